@@ -1,0 +1,1 @@
+"""Relations and source text in, edits out."""

@@ -1,0 +1,1 @@
+"""Resolved program units in, rows of the fact schema out."""

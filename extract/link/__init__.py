@@ -1,0 +1,1 @@
+"""Scopes, declarations and name resolution."""

@@ -1,0 +1,1 @@
+"""Files in, logical statements with their exact places out."""

@@ -1,0 +1,1 @@
+"""The text of one statement in, its syntax tree out."""

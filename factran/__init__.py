@@ -1,0 +1,1 @@
+"""Factran: a declarative whole-program analyzer and optimizer for Fortran."""

@@ -1,0 +1,1 @@
+"""Soufflé's language, run on DuckDB or on Soufflé itself."""

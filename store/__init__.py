@@ -1,0 +1,1 @@
+"""The database directory, source locations and the error types."""

@@ -1,0 +1,108 @@
+"""Reading a database directory.
+
+`facts.duckdb` is never changed once it has that name: `analyze` builds its successor beside it
+and renames that into place. So a reader needs no lock, and keeps its snapshot until it closes.
+`cache/` holds derived relations, and can be deleted at any time.
+"""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from types import TracebackType
+from typing import Literal, Self
+
+import duckdb
+
+from factran.store.errors import DatabaseError, Location
+
+FORMAT_VERSION = 1
+FACTS_FILE = "facts.duckdb"
+CACHE_FOLDER = "cache"
+
+ColumnType = Literal["symbol", "number"]
+SQL_TYPES: dict[ColumnType, str] = {"symbol": "VARCHAR", "number": "INTEGER"}
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    name: str
+    type: ColumnType
+
+
+def quote_name(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def quote_text(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def connect() -> duckdb.DuckDBPyConnection:
+    """An in-memory connection that never downloads an extension or draws on the terminal."""
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+    connection.execute("SET enable_progress_bar = false")
+    return connection
+
+
+def damaged(directory: Path, cause: object) -> DatabaseError:
+    return DatabaseError(
+        f"this database is damaged ({str(cause).splitlines()[0]})",
+        "Run `factran analyze PATH...` to make it again.",
+        Location(str(directory)),
+    )
+
+
+class NewerFormatError(DatabaseError):
+    """A later release wrote the database, so this one must neither read nor replace it."""
+
+
+class Database:
+    """A snapshot of the facts, attached read-only to an in-memory connection as `facts`.
+
+    Fact relation NAME is the view `facts.NAME`. Its rows are distinct and hold no NULL.
+    """
+
+    def __init__(self, directory: Path) -> None:
+        self.directory = directory
+        self.cache_directory = directory / CACHE_FOLDER
+        path = directory / FACTS_FILE
+        if not path.is_file():
+            raise DatabaseError(
+                "there is no database here",
+                "Make one with `factran analyze PATH...`, or name another with --db.",
+                Location(str(directory)),
+            )
+        self.connection = connect()
+        try:
+            self.connection.execute(
+                f"ATTACH {quote_text(str(path.resolve()))} AS facts (TYPE duckdb, READ_ONLY)"
+            )
+            rows = self.connection.execute("SELECT key, value FROM facts.stored.meta").fetchall()
+            self.meta = {key: json.loads(value) for key, value in rows}
+            version = self.meta["format"]
+        except (duckdb.Error, ValueError, KeyError) as error:
+            self.close()
+            raise damaged(directory, error) from error
+        if version != FORMAT_VERSION:
+            self.close()
+            raise NewerFormatError(
+                f"this database has format {version}, and this Factran reads {FORMAT_VERSION}",
+                "Upgrade Factran, or analyze into another folder with --db.",
+                Location(str(directory)),
+            )
+
+    @property
+    def fingerprints(self) -> dict[str, str]:
+        """For each fact relation, a digest that changes whenever its rows do."""
+        return dict(self.meta["fingerprints"])
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.close()
