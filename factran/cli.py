@@ -1,0 +1,60 @@
+"""The `factran` command. Each command's module imports its heavy libraries only when it runs."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from factran.commands.analyze import analyze
+from factran.store.errors import FactranError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
+app = typer.Typer(
+    name="factran",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (analyze,):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"factran {version('factran')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Turn a Fortran source tree into relations, and analyze it with rules."""
+
+
+def main() -> None:
+    try:
+        try:
+            app()
+        finally:
+            # A closed pipe must show itself here, not in the interpreter's last flush.
+            sys.stdout.flush()
+    except FactranError as error:
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(BROKEN_PIPE)
