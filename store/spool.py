@@ -1,0 +1,45 @@
+"""Rows on their way from the extracting processes into the database, as CSV files.
+
+Every row carries the serial number of its part: one source file's facts, or the whole-program
+facts. An update keeps the parts that are still right, and drops the rest.
+"""
+
+import base64
+import csv
+import os
+import zlib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+Row = tuple[str | int, ...]
+
+SOURCES = "source-text"
+"""The spool's name for source text. No relation can have it."""
+
+
+def spool_rows(folder: Path, part: int, rows: Mapping[str, Iterable[Row]]) -> None:
+    """Append the rows of each relation. Several processes may do this at once."""
+    prefix = (part,)
+    for relation, table in rows.items():
+        path = folder / f"{relation}.{os.getpid()}.csv"
+        with path.open("a", encoding="utf-8", errors="backslashreplace", newline="") as stream:
+            writer = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+            writer.writerows(map(prefix.__add__, table))
+
+
+def spool_sources(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Append the bytes of files, by digest."""
+    rows = [
+        (digest, base64.b64encode(zlib.compress(content, 1)).decode())
+        for digest, content in contents.items()
+    ]
+    spool_rows(folder, 0, {SOURCES: rows})
+
+
+def spooled_files(folder: Path) -> dict[str, list[str]]:
+    """The files that hold rows, by relation."""
+    found: dict[str, list[str]] = {}
+    for path in sorted(folder.glob("*.csv")):
+        if path.stat().st_size:
+            found.setdefault(path.name.rsplit(".", 2)[0], []).append(str(path))
+    return found

@@ -1,0 +1,246 @@
+"""Making and updating a database directory, all at once or not at all."""
+
+import json
+import os
+import shutil
+import zlib
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from factran.store.database import (
+    FACTS_FILE,
+    FORMAT_VERSION,
+    SQL_TYPES,
+    Column,
+    Database,
+    NewerFormatError,
+    connect,
+    quote_name,
+    quote_text,
+)
+from factran.store.errors import DatabaseError, Location
+from factran.store.spool import SOURCES, spooled_files
+
+Schema = Mapping[str, Sequence[Column]]
+
+_CHECKSUM_FILE = "facts.checksum"
+_LOCK_FILE = "facts.lock"
+_SCRATCH_FOLDER = "facts.scratch"
+_LONGEST_ROW = 1 << 27
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What the next database holds."""
+
+    schema: Schema
+    parts: Collection[int]
+    """The parts whose rows it has, be they spooled or in the old database."""
+    sources: Mapping[str, str]
+    """The digest of each file that it was made from, by name."""
+    meta: Mapping[str, Any]
+    """JSON values, which `Database.meta` gives back."""
+    state: Any
+    """A JSON value that only the next update reads."""
+
+
+@dataclass(frozen=True)
+class Update:
+    directory: Path
+    spool: Path
+    """The folder for new rows and source text."""
+    state: Any
+    """That of the old database, or None if there is none to build on."""
+
+    def commit(self, contents: Contents, *, afresh: bool) -> None:
+        """Put the next database in place. With `afresh`, nothing of the old one is kept."""
+        published = self.directory / FACTS_FILE
+        draft = self.spool / FACTS_FILE
+        if not afresh:
+            shutil.copyfile(published, draft)
+        with closing(connect()) as connection:
+            connection.execute(f"ATTACH {quote_text(str(draft.resolve()))} AS facts")
+            connection.execute("USE facts; SET preserve_insertion_order = false")
+            connection.execute(f"SET temp_directory = {quote_text(str(self.spool / 'spill'))}")
+            if afresh:
+                _create_tables(connection, contents.schema)
+            _fill_tables(connection, contents, spooled_files(self.spool))
+            connection.execute("CHECKPOINT facts")
+        with draft.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        checksum = _checksum(draft)
+        draft.replace(published)
+        # A kill just here leaves the old checksum, which only makes the next update start afresh.
+        (self.directory / _CHECKSUM_FILE).write_text(checksum)
+
+
+@contextmanager
+def updating(directory: Path, on_wait: Callable[[], None] = lambda: None) -> Iterator[Update]:
+    """Hold the directory against other writers. `on_wait` is called if one has it already."""
+    scratch = directory / _SCRATCH_FOLDER
+    try:
+        if not directory.is_dir():
+            directory.mkdir(parents=True, exist_ok=True)
+            (directory / ".gitignore").write_text("*\n")
+        with _locked(directory / _LOCK_FILE, on_wait):
+            shutil.rmtree(scratch, ignore_errors=True)
+            # A worker of a killed run may still be writing, so each run has a folder of its own.
+            spool = scratch / os.urandom(6).hex()
+            spool.mkdir(parents=True)
+            try:
+                yield Update(directory, spool, _old_state(directory))
+            finally:
+                shutil.rmtree(scratch, ignore_errors=True)
+    except (OSError, duckdb.IOException, duckdb.FatalException) as error:
+        cause = error.strerror if isinstance(error, OSError) else str(error).splitlines()[0]
+        raise DatabaseError(
+            f"cannot write the database: {cause}",
+            "Free some space, or name a folder that you can write to with --db.",
+            Location(str(directory)),
+        ) from error
+
+
+@contextmanager
+def _locked(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
+    lock = FileLock(path)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        on_wait()
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _checksum(path: Path) -> str:
+    value = 0
+    with path.open("rb") as stream:
+        while block := stream.read(1 << 22):
+            value = zlib.crc32(block, value)
+    return f"{value:08x}"
+
+
+def _old_state(directory: Path) -> Any:
+    try:
+        with Database(directory) as old:
+            if _checksum(directory / FACTS_FILE) != (directory / _CHECKSUM_FILE).read_text():
+                return None
+            [(text,)] = old.connection.execute("SELECT value FROM facts.stored.state").fetchall()
+            return json.loads(text)
+    except NewerFormatError:
+        raise
+    except (DatabaseError, OSError, ValueError):
+        return None
+
+
+def _table(relation: str) -> str:
+    return f"stored.{quote_name('fact_' + relation)}"
+
+
+def _create_tables(connection: duckdb.DuckDBPyConnection, schema: Schema) -> None:
+    statements = [
+        "CREATE SCHEMA stored",
+        "CREATE TABLE stored.meta (key VARCHAR, value VARCHAR)",
+        "CREATE TABLE stored.state (value VARCHAR)",
+        "CREATE TABLE stored.source (digest VARCHAR, deflated BLOB)",
+    ]
+    for relation, columns in schema.items():
+        typed = ", ".join(f"{quote_name(c.name)} {SQL_TYPES[c.type]}" for c in columns)
+        statements += [
+            f"CREATE TABLE {_table(relation)} (_part INTEGER, {typed})",
+            f"CREATE VIEW {quote_name(relation)} AS "
+            f"SELECT * EXCLUDE (_part) FROM {_table(relation)}",
+        ]
+    connection.execute(";".join(statements))
+
+
+def _fill_tables(
+    connection: duckdb.DuckDBPyConnection, contents: Contents, spooled: Mapping[str, list[str]]
+) -> None:
+    if undeclared := spooled.keys() - contents.schema.keys() - {SOURCES}:
+        raise KeyError(f"rows for relations that the schema lacks: {sorted(undeclared)}")
+    connection.execute("BEGIN")
+    _create_list(connection, "live_part", "INTEGER", list(contents.parts))
+    _create_list(connection, "live_digest", "VARCHAR", list(contents.sources.values()))
+    fingerprints = {}
+    for relation, columns in contents.schema.items():
+        table = _table(relation)
+        connection.execute(f"DELETE FROM {table} WHERE _part NOT IN (FROM live_part)")
+        if relation in spooled:
+            rows = _read_spool(spooled[relation], columns)
+            connection.execute(f"INSERT INTO {table} FROM {rows} WHERE _part IN (FROM live_part)")
+        fingerprints[relation] = _fingerprint(connection, table, columns)
+
+    connection.execute("DELETE FROM stored.source WHERE digest NOT IN (FROM live_digest)")
+    if SOURCES in spooled:
+        rows = _read_spool(spooled[SOURCES], [Column("digest", "symbol"), Column("text", "symbol")])
+        connection.execute(
+            f"INSERT INTO stored.source SELECT digest, from_base64(any_value(text)) FROM {rows} "
+            "WHERE digest IN (FROM live_digest EXCEPT SELECT digest FROM stored.source) "
+            "GROUP BY digest"
+        )
+
+    meta = {
+        **contents.meta,
+        "format": FORMAT_VERSION,
+        "fingerprints": fingerprints,
+    }
+    connection.execute("DELETE FROM stored.meta; DELETE FROM stored.state")
+    for key, value in meta.items():
+        connection.execute("INSERT INTO stored.meta VALUES (?, ?)", [key, json.dumps(value)])
+    connection.execute("INSERT INTO stored.state VALUES (?)", [json.dumps(contents.state)])
+    connection.execute("CREATE OR REPLACE TABLE stored.file (name VARCHAR, digest VARCHAR)")
+    connection.execute(
+        "INSERT INTO stored.file SELECT unnest(from_json(?, '[{\"name\": \"VARCHAR\", "
+        '"digest": "VARCHAR"}]\'), recursive := true)',
+        [_as_json([{"name": name, "digest": value} for name, value in contents.sources.items()])],
+    )
+    connection.execute("COMMIT")
+
+
+def _as_json(value: object) -> str:
+    """JSON that DuckDB takes: the bytes of a file name that is not UTF-8 become `?`."""
+    return json.dumps(value, ensure_ascii=False).encode(errors="replace").decode()
+
+
+def _create_list(
+    connection: duckdb.DuckDBPyConnection, name: str, sql_type: str, values: Sequence[object]
+) -> None:
+    # One JSON text is passed much faster than a Python list.
+    connection.execute(
+        f"CREATE TEMP TABLE {name} AS SELECT unnest(from_json(?, '[\"{sql_type}\"]'))",
+        [_as_json(values)],
+    )
+
+
+def _read_spool(paths: Sequence[str], columns: Sequence[Column]) -> str:
+    # read_csv takes patterns, so a `[` or `*` in the directory's name must not act as one.
+    literal = ("".join(f"[{c}]" if c in "*?[" else c for c in path) for path in paths)
+    typed = ", ".join(f"{quote_text(c.name)}: '{SQL_TYPES[c.type]}'" for c in columns)
+    longest = min(max(os.path.getsize(path) for path in paths) + 64, _LONGEST_ROW)
+    return (
+        f"read_csv([{', '.join(map(quote_text, literal))}], "
+        f"columns = {{'_part': 'INTEGER', {typed}}}, auto_detect = false, header = false, "
+        "delim = ',', quote = '\"', escape = '\"', new_line = '\\n', allow_quoted_nulls = false, "
+        f"hive_partitioning = false, max_line_size = {longest}, buffer_size = {2 * longest})"
+    )
+
+
+def _fingerprint(
+    connection: duckdb.DuckDBPyConnection, table: str, columns: Sequence[Column]
+) -> str:
+    """A digest that does not depend on the order of the rows."""
+    row = ", ".join(quote_name(column.name) for column in columns)
+    # DuckDB combines the hashes of columns nearly linearly, so mix once more before the sum.
+    [(count, total)] = connection.execute(
+        f"SELECT count(*), coalesce(sum(hash(hash({row}))), 0) FROM {table}"
+    ).fetchall()
+    return f"{count}-{total:x}"
