@@ -33,6 +33,8 @@ class ReadOptions:
     integer_kind: int = 4
     real_kind: int = 4
     double_kind: int = 8
+    undefines: tuple[str, ...] = ()
+    """Macros to remove once the predefined ones and `defines` are in place."""
 
 
 class Segment(NamedTuple):

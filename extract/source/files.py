@@ -1,0 +1,110 @@
+"""Get the text of a source file and of its includes, through the loader and within the limits."""
+
+import posixpath
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from factran.extract.source import limits
+from factran.extract.source.limits import LimitExceeded
+from factran.extract.source.records import Loader
+from factran.store.errors import Diagnostic, Location
+from factran.store.text import decode
+
+
+@dataclass(frozen=True, slots=True)
+class File:
+    name: str
+    text: str
+    """With LF line ends."""
+
+
+class Files:
+    """The files behind one source file, and what there is to say about them."""
+
+    def __init__(self, main: str, folders: Sequence[str], load: Loader) -> None:
+        self._main = main
+        self._folders = folders
+        self._load = load
+        self._known: dict[str, File | str | None] = {}
+        self._include_count = 0
+        self._included_size = 0
+        # Dictionaries as ordered sets: a header that is included often is reported once.
+        self.includes: dict[tuple[str, int, str], None] = {}
+        self.diagnostics: dict[Diagnostic, None] = {}
+
+    def warn(self, place: Location, code: str, message: str) -> None:
+        self.diagnostics[Diagnostic(place, "warning", code, message)] = None
+
+    def note(self, place: Location, code: str, message: str) -> None:
+        self.diagnostics[Diagnostic(place, "note", code, message)] = None
+
+    def main(self) -> File | None:
+        found = self._get(self._main) or "cannot be read. Check that it exists and is readable."
+        if isinstance(found, File):
+            return found
+        self.warn(Location(self._main), "unreadable", f"this file {found}")
+        return None
+
+    def include(
+        self, written: str, place: Location, depth: int, folders_first: bool = False
+    ) -> File | None:
+        """Find the file that the line at `place` includes, or warn and give None."""
+        if depth >= limits.INCLUDE_DEPTH:
+            raise LimitExceeded(
+                f"includes are nested more than {limits.INCLUDE_DEPTH} deep. Look for a cycle."
+            )
+        beside = [posixpath.dirname(place.file), posixpath.dirname(self._main)]
+        for folder in [*self._folders, *beside] if folders_first else [*beside, *self._folders]:
+            name = posixpath.normpath(posixpath.join(folder, written.replace("\\", "/")))
+            found = self._get(name)
+            if isinstance(found, File):
+                self._count(found)
+                self.includes[place.file, place.line, name] = None
+                return found
+            if found:
+                self.warn(place, "unreadable", f"the include file {name} {found}")
+                return None
+        message = (
+            f"cannot find the include file '{written}', so what it declares is unknown. "
+            "Name its folder with -I."
+        )
+        self.warn(place, "missing-include", message)
+        return None
+
+    def warn_of_cycle(self, place: Location, chain: Sequence[str], name: str) -> None:
+        cycle = " -> ".join([*chain[chain.index(name) :], name])
+        message = f"this include is skipped, as it closes a cycle: {cycle}. Remove one of them."
+        self.warn(place, "include-cycle", message)
+
+    def _count(self, file: File) -> None:
+        self._include_count += 1
+        self._included_size += len(file.text)
+        if self._include_count > limits.INCLUDES or self._included_size > limits.INCLUDED_BYTES:
+            raise LimitExceeded(
+                f"one file has more than {limits.INCLUDES:,} includes, or "
+                f"{limits.INCLUDED_BYTES >> 20} MiB of them. Split it."
+            )
+
+    def _get(self, name: str) -> File | str | None:
+        """The file; or why it cannot be used, and the remedy; or None if there is none."""
+        if name not in self._known:
+            try:
+                data = self._load(name)
+            except OSError as error:
+                self._known[name] = f"cannot be read: {error.strerror}. Check its permissions."
+            else:
+                self._known[name] = None if data is None else _as_file(name, data)
+        return self._known[name]
+
+
+def _as_file(name: str, data: bytes) -> File | str:
+    if len(data) > limits.FILE_BYTES:
+        return f"is larger than {limits.FILE_BYTES >> 20} MiB. Split it, or use --exclude."
+    decoded = decode(data)
+    if decoded.is_binary:
+        return "is not text. Restore it, or leave it out with --exclude."
+    text = decoded.text
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # DOS editors end a file with Ctrl-Z.
+    return File(name, text.rstrip("\n\x1a"))
