@@ -50,6 +50,8 @@ class End(Syntax):
     kind: str
     """What it ends, such as `do`, `select`, `type`, `block_data` or `function`; "" for bare END."""
     name: str = ""
+    specifiers: tuple[tuple[str, Expression], ...] = ()
+    """`stat=` and `errmsg=` of END TEAM."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +78,8 @@ class Entity:
     data: tuple[DataValue, ...] = ()
     """The old style of initial value: `real x /1.0/`."""
     coarray: bool = False
+    cobounds: tuple[Expression, ...] = ()
+    """Of a coarray: its own or those of the CODIMENSION attribute."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +95,7 @@ class Declaration(Specification):
     """Empty for a bare SAVE, PUBLIC, PRIVATE or SEQUENCE."""
     passed: str = ""
     """The name in `pass(name)`."""
+    binding_name: Expression | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,6 +151,8 @@ class Use(Specification):
 @dataclass(frozen=True, slots=True)
 class Import(Specification):
     names: tuple[str, ...]
+    mode: str = ""
+    """`only`, `none`, `all` or ""."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -206,6 +213,8 @@ class Call(Executable):
     procedure: Expression
     """A Name, or a Component."""
     arguments: tuple[Expression, ...]
+    launch: tuple[Expression, ...] = ()
+    """What stands between `<<<` and `>>>` in the call of a CUDA kernel."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,72 @@
+"""fparser's grammar classes, applied to skeletons. No other module sees fparser's nodes."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+_PLACEHOLDER = re.compile(r"\bv?(\d+)\b")
+_WORD = re.compile(r"\w+")
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A node of fparser's, or one of the lists, words and Nones among its items."""
+
+    kind: str = ""
+    """The name of fparser's class."""
+    word: str = ""
+    """The text of a leaf, in lower case."""
+    items: tuple[Node, ...] = ()
+    holes: tuple[int, ...] = ()
+    """The numbers of the placeholders below this node, in the order of the text."""
+
+    def __bool__(self) -> bool:
+        return bool(self.word or self.items)
+
+
+@lru_cache(maxsize=1 << 14)
+def match(rule: str, skeleton: str) -> Node | None:
+    """The tree that fparser's class `rule` gives for `skeleton`, or None if it does not fit."""
+    grammar_class = _classes()[rule]
+    try:
+        parsed = grammar_class(skeleton)
+        printed = str(parsed)
+    except Exception:  # Besides NoMatchError, bad text trips assertions and index errors.
+        return None
+    if parsed is None:
+        return None
+    node = _convert(parsed)
+    # Some classes ignore text that they do not understand.
+    if node.holes != tuple(map(int, _PLACEHOLDER.findall(skeleton))):
+        return None
+    return node if _keeps_words(skeleton, printed) else None
+
+
+def _keeps_words(skeleton: str, printed: str) -> bool:
+    letters = printed.lower().replace(" ", "")
+    return all(word in letters for word in set(_WORD.findall(_PLACEHOLDER.sub("", skeleton))))
+
+
+@cache
+def _classes() -> dict[str, Any]:
+    from fparser.two import Fortran2003, Fortran2008
+    from fparser.two.parser import ParserFactory
+
+    ParserFactory().create(std="f2008")
+    return vars(Fortran2003) | vars(Fortran2008)
+
+
+def _convert(parsed: Any) -> Node:
+    if parsed is None:
+        return Node()
+    kind = type(parsed).__name__
+    children = parsed if isinstance(parsed, list | tuple) else getattr(parsed, "items", None)
+    if children is None:
+        word = str(parsed).lower()
+        hole = _PLACEHOLDER.fullmatch(word)
+        return Node(kind, word, holes=(int(hole[1]),) if hole else ())
+    items = tuple(map(_convert, children))
+    return Node(kind, "", items, tuple(sorted(hole for item in items for hole in item.holes)))
