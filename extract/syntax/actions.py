@@ -103,7 +103,7 @@ def _call(reader: Reader, keyword: str) -> Syntax:
     launch = reader.bounds("<<<", ">>>") if reader.token == "<<<" else ()
     arguments = reader.arguments() if reader.token == "(" else ()
     if isinstance(procedure, Apply) and not launch:
-        procedure, arguments = procedure.base, procedure.arguments
+        arguments, procedure = procedure.arguments, procedure.base
     if not isinstance(procedure, Name | Component):
         raise Malformed
     skeleton = Skeleton(reader, keyword)

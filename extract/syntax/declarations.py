@@ -122,9 +122,9 @@ def _declarator(reader: Reader) -> Expression:
 def _entity(declarator: Expression, attributes: AttributeList | None = None) -> Entity:
     shape, cobounds = (attributes.shape, attributes.cobounds) if attributes else (None, ())
     if isinstance(declarator, Coindex):
-        declarator, cobounds = declarator.base, declarator.arguments
+        cobounds, declarator = declarator.arguments, declarator.base
     if isinstance(declarator, Apply):
-        declarator, shape = declarator.base, declarator.arguments
+        shape, declarator = declarator.arguments, declarator.base
     return Entity(as_name(declarator).name, shape, coarray=bool(cobounds), cobounds=cobounds)
 
 

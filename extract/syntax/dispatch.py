@@ -3,7 +3,7 @@
 from itertools import chain
 
 from factran.extract.syntax.precedence import Reader
-from factran.extract.syntax.skeleton import Malformed, Rule
+from factran.extract.syntax.skeleton import Rule
 from factran.extract.syntax.statements import Syntax
 from factran.extract.syntax.tokens import Mismatch
 
@@ -30,8 +30,7 @@ def read_by_keyword(reader: Reader, index: RuleIndex) -> Syntax:
         except Mismatch as error:
             if reader.start > furthest:
                 furthest = reader.start
-                malformed = isinstance(error, Malformed)
-                reason = f"malformed {keyword.upper()} statement" if malformed else str(error)
+                reason = str(error) or f"what follows {keyword.upper()} is malformed"
             reader.depth = 0
             reader.seek(start)
     reader.seek(max(start, furthest))

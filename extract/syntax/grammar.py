@@ -56,7 +56,7 @@ def _classes() -> dict[str, Any]:
     from fparser.two.parser import ParserFactory
 
     ParserFactory().create(std="f2008")
-    return vars(Fortran2003) | vars(Fortran2008)
+    return {**vars(Fortran2003), **vars(Fortran2008)}
 
 
 def _convert(parsed: Any) -> Node:

@@ -107,21 +107,23 @@ def _contains(reader: Reader, keyword: str) -> Syntax:
     return Contains()
 
 
+def _bare_end(reader: Reader, keyword: str) -> Syntax:
+    reader.expect_end()
+    return End("")
+
+
 def _end(reader: Reader, keyword: str) -> Syntax:
-    if not reader.token:
-        return End("")
-    if ended := reader.any_keyword(("procedure", "team")):
-        specifiers = read_specifiers(reader) if ended == "team" else ()
-        name = reader.name().name if reader.token else ""
-        reader.expect_end()
-        return End(ended, name, specifiers)
-    ended = reader.any_keyword(_ENDED)
-    if not ended:
-        raise reader.mismatch("the kind of thing that ends")
-    skeleton = Skeleton(reader, keyword, ended)
-    skeleton.fold(reader.generic_name if ended == "interface" else reader.name)
-    kind = ended.replace(" ", "_")
+    skeleton = Skeleton(reader, keyword)
+    skeleton.fold(reader.generic_name if keyword == "end interface" else reader.name)
+    kind = keyword.removeprefix("end ").replace(" ", "_")
     return End(kind, skeleton.name(skeleton.parse(f"End_{kind.title()}_Stmt")))
+
+
+def _newer_end(reader: Reader, keyword: str) -> Syntax:
+    specifiers = read_specifiers(reader) if keyword == "end team" else ()
+    name = reader.name().name if reader.token else ""
+    reader.expect_end()
+    return End(keyword.removeprefix("end "), name, specifiers)
 
 
 PROCEDURE_RULES: tuple[Rule, ...] = tuple((word, _procedure) for word in _HEADING_WORDS)
@@ -134,4 +136,10 @@ HEADING_RULES: tuple[Rule, ...] = (
     ("program", _named_unit),
     ("submodule", _submodule),
 )
-RULES: tuple[Rule, ...] = (("contains", _contains), ("end", _end))
+RULES: tuple[Rule, ...] = (
+    ("contains", _contains),
+    ("end", _bare_end),
+    *((f"end {ended}", _end) for ended in _ENDED),
+    ("end procedure", _newer_end),
+    ("end team", _newer_end),
+)
