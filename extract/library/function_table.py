@@ -128,14 +128,19 @@ team_number(team?)                                  integer         0
 this_image(coarray, dim, team?)                     integer         0
 this_image(coarray, team?)                          integer         1
 this_image(team?)                                   integer         0
+this_image(distance)                                integer         0
 
 alog(x)                                             real            elemental =log
 alog10(x)                                           real            elemental =log10
 amod(a, p)                                          real            elemental =mod
 {amax0,amin0}(a1, a2, ...)                          real            elemental
 {max1,min1}(a1, a2, ...)                            integer         elemental
-{amax1,dmax1,max0}(a1, a2, ...)                     specific        elemental =max
-{amin1,dmin1,min0}(a1, a2, ...)                     specific        elemental =min
+amax1(a1, a2, ...)                                  real            elemental =max
+dmax1(a1, a2, ...)                                  double          elemental =max
+max0(a1, a2, ...)                                   integer         elemental =max
+amin1(a1, a2, ...)                                  real            elemental =min
+dmin1(a1, a2, ...)                                  double          elemental =min
+min0(a1, a2, ...)                                   integer         elemental =min
 cabs(a)                                             real            elemental =abs
 c{cos,exp,log,sin,sqrt}(x)                          complex         elemental =
 dabs(a)                                             double          elemental =abs
@@ -155,6 +160,7 @@ idnint(a)                                           integer         elemental =n
 isign(a, b)                                         integer         elemental =sign
 """
 
+# gfortran's IEEE modules are compiled already, so their kinds do not follow the default kinds.
 IN_MODULES = """
 c_associated(c_ptr_1, c_ptr_2?)                     logical         0
 c_funloc(none x)                                    derived:iso_c_binding::c_funptr 0
@@ -166,7 +172,7 @@ ieee_class(x)                   derived:ieee_arithmetic::ieee_class_type element
 ieee_copy_sign(x, y)                                real:x          elemental
 ieee_fma(a, b, c)                                   real:a          elemental
 ieee_int(a, round, kind?)                           integer         elemental
-ieee_is_{finite,nan,negative,normal}(x)             logical         elemental
+ieee_is_{finite,nan,negative,normal}(x)             logical:4       elemental
 ieee_logb(x)                                        real:x          elemental
 ieee_{max,min}_num{,_mag}(x, y)                     real:x          elemental
 ieee_next_after(x, y)                               real:x          elemental
@@ -176,15 +182,15 @@ ieee_real(a, kind?)                                 real            elemental
 ieee_rem(x, y)                                      common          elemental
 ieee_rint(x, round?)                                real:x          elemental
 ieee_scalb(x, i)                                    real:x          elemental
-ieee_selected_real_kind(p?, r?, radix?)             integer         0
+ieee_selected_real_kind(p?, r?, radix?)             integer:4       0
 ieee_signbit(x)                                     logical         elemental
-ieee_support_{datatype,denormal,divide}(none x?)    logical         0
-ieee_support_{inf,io,nan,sqrt,standard}(none x?)    logical         0
-ieee_support_{subnormal,underflow_control}(none x?) logical         0
-ieee_support_flag(flag, none x?)                    logical         0
-ieee_support_halting(flag)                          logical         0
-ieee_support_rounding(round_value, none x?)         logical         0
-ieee_unordered(x, y)                                logical         elemental
+ieee_support_{datatype,denormal,divide}(none x?)    logical:4       0
+ieee_support_{inf,io,nan,sqrt,standard}(none x?)    logical:4       0
+ieee_support_{subnormal,underflow_control}(none x?) logical:4       0
+ieee_support_flag(flag, none x?)                    logical:4       0
+ieee_support_halting(flag)                          logical:4       0
+ieee_support_rounding(round_value, none x?)         logical:4       0
+ieee_unordered(x, y)                                logical:4       elemental
 ieee_value(none x, class)                           real:x          elemental
 """
 
@@ -200,8 +206,10 @@ dlgama(x)                                           double          elemental =l
 bes{j0,j1,y0,y1}(x)                                 real:x          elemental
 bes{jn,yn}(n, x)                                    real:x          elemental
 dbes{j0,j1,y0,y1}(x)                                double          elemental
-dbes{jn,yn}(n, x)                                   double          elemental
+dbes{jn,yn}(n, x)                                   real:x          elemental
 {cdabs,zabs}(a)                                     double          elemental =abs
+ccotan(x)                                           complex         elemental =cotan
+zcotan(x)                                           double_complex  elemental =cotan
 {cd,z}{cos,exp,log,sin,sqrt}(x)                     double_complex  elemental =
 complex(x, y)                                       complex_pair    elemental
 dcmplx(x, y?)                                       double_complex  elemental
@@ -211,7 +219,7 @@ dimag(z)                                            double          elemental =a
 dreal(a)                                            double          elemental =real
 {imag,imagpart}(z)                                  real:z          elemental =aimag
 realpart(a)                                         real:a          elemental =real
-{int2,short}(a)                                     integer:2       elemental
+int2(a)                                             integer:2       elemental
 int8(a)                                             integer:8       elemental
 isnan(x)                                            logical         elemental
 lnblnk(string)                                      integer         elemental =len_trim
@@ -223,9 +231,9 @@ loc(none x)                                         integer:8       0
 sizeof(none x)                                      integer:8       0
 
 iargc()                                             integer         0 =command_argument_count
-irand(flag?)                                        integer:4       0 state
-{ran,rand}(flag?)                                   real:4          0 state
-{dtime,etime}(write values)                         real:4          0 state
+irand(i?)                                           integer:4       0 state
+{ran,rand}(i?)                                      real:4          0 state
+{dtime,etime}(write x)                              real:4          0 state
 second()                                            real:4          0 state
 secnds(x)                                           real:x          0 state
 {mclock,time}()                                     integer:4       0 state
@@ -233,25 +241,26 @@ secnds(x)                                           real:x          0 state
 ctime(time)                                         character       0
 fdate()                                             character       0 state
 {getgid,getpid,getuid}()                            integer:4       0
-ierrno()                                            integer:4       0 state
+ierrno()                                            integer         0 state
 malloc(size)                                        integer:8       0 state
 {getcwd,hostnm}(write c)                            integer:4       0 state
 access(name, mode)                                  integer:4       0 io
-chdir(name)                                         integer:0       0 io state
+chdir(name)                                         integer         0 io state
 chmod(name, mode)                                   integer:4       0 io
 fget(write c)                                       integer:4       0 io
 fgetc(unit, write c)                                integer:4       0 io
 fput(c)                                             integer:4       0 io
 fputc(unit, c)                                      integer:4       0 io
-{fnum,ftell}(unit)                                  integer:0       0 io
-fstat(unit, write values)                           integer:0       0 io
-{lstat,stat}(name, write values)                    integer:0       0 io
+fnum(unit)                                          integer         0 io
+ftell(unit)                                         integer:8       0 io
+fstat(unit, write values)                           integer         0 io
+{lstat,stat}(name, write values)                    integer         0 io
 isatty(unit)                                        logical         0 io
-kill(pid, sig)                                      integer:0       0 io stop
-{link,rename,symlnk}(path1, path2)                  integer:0       0 io
-signal(number, call handler)                        integer:0       0 state
-system(command)                                     integer:4       0 io
+kill(pid, sig)                                      integer         0 io stop
+{link,rename,symlnk}(path1, path2)                  integer         0 io
+signal(number, call handler)                        integer:4       0 state
+system(command)                                     integer         0 io
 ttynam(unit)                                        character       0 io
-umask(mask)                                         integer:0       0 state
+umask(mask)                                         integer:mask    0 state
 unlink(path)                                        integer:4       0 io
 """

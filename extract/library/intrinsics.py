@@ -95,6 +95,11 @@ def intrinsic_subroutine(name: str) -> Model | None:
     return _subroutines().get(name)
 
 
+def intrinsic_names() -> frozenset[str]:
+    """The names of all the functions and subroutines."""
+    return frozenset(_functions().keys() | _subroutines().keys())
+
+
 def is_standard(name: str) -> bool:
     """Whether Fortran 2018 has an intrinsic of this name, by itself or in an intrinsic module."""
     return name in _names("standard") or needs_module(name)
@@ -108,7 +113,7 @@ def needs_module(name: str) -> bool:
 def _may_be(keyword: str, operand: Operand) -> bool:
     """Whether an operand suits one of the arguments that tell a function's forms apart."""
     type_ = operand.type
-    if keyword == "dim":
+    if keyword in ("dim", "distance"):
         return type_.base in ("integer", "") and operand.rank <= 0
     if keyword == "mask":
         return type_.base in ("logical", "")

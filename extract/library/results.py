@@ -3,7 +3,7 @@
 A type is one of:
 
     integer, real, complex, logical, character   of the KIND argument, else the default kind
-    real:x, integer:8     of the KIND argument, else the kind of argument x, or kind 8 (0: unknown)
+    real:x, integer:8     of the KIND argument, else the kind of argument x, or kind 8
     like:x                the type of argument x
     derived:ID            a derived type
     common, common:i:j    the type that all the arguments, or i and j, share
@@ -74,19 +74,12 @@ def _common(types: Iterable[Type]) -> Type:
     return Type(bases.pop(), _widest(typed)) if len(bases) == 1 else UNKNOWN
 
 
-def _specific(operands: Bound, kinds: Kinds) -> Type:
-    """MAX0 and its like. Compilers disagree on arguments of a kind that the name is not for."""
-    common = _common(operand.type for operand in operands.values())
-    expected = (kinds.integer,) if common.base == "integer" else (kinds.real, kinds.double)
-    same = len({operand.type for operand in operands.values()}) == 1
-    return common if same and common.kind in expected else Type(common.base)
-
-
 def _promoted(operands: Bound, kinds: Kinds) -> Type:
     """The type of a product, or of a conjunction."""
     types = [operand.type for operand in operands.values()]
     if all(type_.base == "logical" for type_ in types):
-        return _common(types)
+        # For any other kind, gfortran's MATMUL departs from the standard.
+        return Type("logical", kinds.integer if _common(types).kind == kinds.integer else 0)
     if not all(type_.base in _NUMERIC for type_ in types):
         return UNKNOWN
     floating = [type_ for type_ in types if type_.base != "integer"]
@@ -117,7 +110,6 @@ _TYPE_RULES: dict[str, Callable[[Bound, Kinds], Type]] = {
     "magnitude": _magnitude,
     "promoted": _promoted,
     "real_part": _real_part,
-    "specific": _specific,
 }
 
 
