@@ -1,0 +1,108 @@
+"""The shipped rule files, parsed and checked once and then remembered."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import takewhile
+from pathlib import Path
+
+from factran import rules
+from factran.solvers.datalog import private_cache
+from factran.solvers.datalog.check import Names, check, declare
+from factran.solvers.datalog.components import instantiate
+from factran.solvers.datalog.program import Program, Relation, Type
+from factran.solvers.datalog.source import Source, comment_text, read_source
+from factran.solvers.datalog.syntax import Directive
+from factran.store.database import Column
+from factran.store.text import read_text
+
+SCHEMA_FOLDER = "schema"
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One rule file, as the reference shows it."""
+
+    file: str
+    title: str
+    introduction: str
+    relations: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Library:
+    directory: Path
+    program: Program
+    types: dict[str, Type]
+    chapters: tuple[Chapter, ...]
+    source: Source
+    directives: tuple[Directive, ...]
+
+    @cached_property
+    def public(self) -> dict[str, Relation]:
+        """The documented relations, in the order of the reference."""
+        names = (name for chapter in self.chapters for name in chapter.relations)
+        return {name: self.program.relations[name] for name in names}
+
+    @property
+    def names(self) -> Names:
+        """What a user's rules see."""
+        return Names(self.types, self.public)
+
+
+def load_library(directory: Path | None = None) -> Library:
+    """Every `.dl` file under `directory`, which is by default the one that Factran ships."""
+    directory = directory or rules.DIRECTORY
+    return _load(directory, directory)
+
+
+def fact_schema(directory: Path | None = None) -> dict[str, tuple[Column, ...]]:
+    """The relations that the extractor must supply: each `.input` of the schema folder."""
+    directory = directory or rules.DIRECTORY
+    relations = _load(directory, directory / SCHEMA_FOLDER).program.relations
+    return {
+        name: tuple(
+            Column(each.name, "symbol" if each.type.kind == "symbol" else "number")
+            for each in relation.fields
+        )
+        for name, relation in relations.items()
+        if relation.is_input
+    }
+
+
+def _load(directory: Path, folder: Path) -> Library:
+    files = sorted(
+        directory.rglob("*.dl"), key=lambda file: (file.parent.name != SCHEMA_FOLDER, file)
+    )
+    contents = (part for file in files for part in (str(file.absolute()), file.read_bytes()))
+    chosen = [file for file in files if file.is_relative_to(folder)]
+    key = private_cache.digest(str(folder), *contents)
+    return private_cache.remember(key, lambda: _build(directory, chosen))
+
+
+def _build(directory: Path, files: list[Path]) -> Library:
+    from factran.solvers.datalog.parser import parse_program
+
+    source = read_source(files)
+    items, features = parse_program(source)
+    if features:
+        raise features[0].at.needs_souffle(features[0].description)
+    definitions = instantiate(items)
+    names = declare(definitions, Names(), key=str)
+    program = check(definitions, names)
+    chapters = tuple(_chapter(directory, file, program) for file in files)
+    directives = tuple(each for each in definitions if isinstance(each, Directive))
+    return Library(directory, program, dict(names.types), chapters, source, directives)
+
+
+def _chapter(directory: Path, file: Path, program: Program) -> Chapter:
+    lines = [line for line in read_text(file, "rule file").split("\n") if line.strip() != ".once"]
+    leading = "\n".join(lines).strip().split("\n")
+    comment = comment_text(takewhile(lambda line: line.startswith("//!"), leading))
+    title, _, introduction = comment.partition("\n")
+    public = tuple(
+        name
+        for name, relation in program.relations.items()
+        if relation.documentation and Path(relation.at.line.file) == file
+    )
+    name = file.relative_to(directory).as_posix()
+    return Chapter(name, title or name, introduction.strip(), public)

@@ -1,0 +1,63 @@
+"""The user's own cache folder, for what Factran works out from its own files.
+
+Like `__pycache__`, it holds pickles, so it is used only when nobody else can write to it.
+"""
+
+import hashlib
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import TypeVar, cast
+
+T = TypeVar("T")
+_ENTRIES_KEPT = 32
+
+
+def digest(*parts: str | bytes) -> str:
+    state = hashlib.blake2b(digest_size=12)
+    for part in parts:
+        data = part.encode(errors="surrogatepass") if isinstance(part, str) else part
+        state.update(b"%d:%b" % (len(data), data))
+    return state.hexdigest()
+
+
+@cache
+def engine_digest() -> str:
+    """Changes with the engine's code, and so retires whatever an earlier version computed."""
+    files = sorted(Path(__file__).parent.glob("*.*"))
+    return digest(sys.version, *(file.read_bytes() for file in files if file.is_file()))
+
+
+def folder() -> Path | None:
+    try:
+        path = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "factran"
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        status = path.stat()
+    except (OSError, RuntimeError):
+        return None
+    shared = sys.platform != "win32" and (status.st_uid != os.getuid() or status.st_mode & 0o022)
+    return None if shared else path
+
+
+def remember(key: str, make: Callable[[], T]) -> T:
+    """What `make` returned for this key before, if that is still intact."""
+    if (home := folder()) is None:
+        return make()
+    path = home / f"{digest(engine_digest(), key)}.pickle"
+    with suppress(OSError):
+        check, _, data = path.read_bytes().partition(b"\n")
+        if check == digest(data).encode():
+            return cast(T, pickle.loads(data))
+    value = make()
+    data = pickle.dumps(value)
+    with suppress(OSError):
+        partial = path.with_suffix(f".{os.getpid()}")
+        partial.write_bytes(digest(data).encode() + b"\n" + data)
+        partial.replace(path)
+        for old in sorted(home.iterdir(), key=os.path.getmtime)[:-_ENTRIES_KEPT]:
+            old.unlink()
+    return value
