@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from factran.extract.source import limits
 from factran.extract.source.limits import LimitExceeded
 from factran.extract.source.records import Loader
+from factran.extract.source.tree import source_name
 from factran.store.errors import Diagnostic, Location
 from factran.store.text import decode
 
@@ -56,6 +57,8 @@ class Files:
         beside = [posixpath.dirname(place.file), posixpath.dirname(self._main)]
         for folder in [*self._folders, *beside] if folders_first else [*beside, *self._folders]:
             name = posixpath.normpath(posixpath.join(folder, written.replace("\\", "/")))
+            if name.startswith(("/", "..")):
+                name = source_name(name)
             found = self._get(name)
             if isinstance(found, File):
                 self._count(found)

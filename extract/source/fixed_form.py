@@ -64,10 +64,9 @@ class _Reader:
                 if may_be_directive(line):
                     self._take_comment(line, number, 0)
             elif len(line) <= last_column and line.startswith("      "):
-                text = line.lstrip(" ")
-                if text[:1].isalpha():
+                if line.lstrip(" ")[:1].isalpha():
                     self._finish()
-                    pieces.append((text, number, len(line) - len(text) + 1))
+                    pieces.append((line[6:], number, 7))
                 else:
                     self._take_line(line, number, 0)
             else:
@@ -175,8 +174,7 @@ class _Reader:
             rest = joiner.feed(piece, number, column)
             self._directives.take_trailing(rest, number)
             if joiner.in_constant and self._reading.width:
-                # The fast path drops an initial line's indentation, which starts after column 7.
-                joiner.pad(self._reading.width - 6 - len(piece) - max(column - 7, 0))
+                joiner.pad(self._reading.width - 6 - len(piece))
             # A final `&` is harmless in a file written for both forms, if a continuation follows.
             if rest.startswith("&") and number == self._pieces[-1][1]:
                 joiner.add_code("&", number, column + len(piece) - len(rest))

@@ -13,6 +13,7 @@ _FORMS: dict[str, Form] = {
     **dict.fromkeys((".f", ".for", ".ftn", ".f77", ".fpp"), "fixed"),
     **dict.fromkeys((".f90", ".f95", ".f03", ".f08", ".f18"), "free"),
 }
+EXTENSIONS = tuple(_FORMS)
 _DECISIVE_LEAD = 20
 """Once the expected form is this many lines ahead, the rest of the file is not looked at."""
 

@@ -1,0 +1,92 @@
+"""Compilers' flags in, reading options out: gfortran, flang, Intel and NVIDIA."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from factran.extract.source.records import ReadOptions
+from factran.extract.source.tree import source_name
+
+_SWITCHES: dict[str, dict[str, Any]] = {
+    flag: settings
+    for flags, settings in [
+        ("-cpp -fpp -Mpreprocess", {"preprocess": True}),
+        ("-nocpp -nofpp -no-fpp", {"preprocess": False}),
+        ("-ffixed-form -fixed -nofree -FI -Mfixed -Mnofree -Mnofreeform", {"form": "fixed"}),
+        ("-ffree-form -free -nofixed -FR -Mfree -Mfreeform -Mnofixed", {"form": "free"}),
+        ("-72 -noextend-source -noextend_source", {"line_length": 72}),
+        ("-80", {"line_length": 80}),
+        ("-132 -extend-source -extend_source -Mextend", {"line_length": 132}),
+        ("-fopenmp -qopenmp -fiopenmp -openmp -mp", {"openmp": True}),
+        ("-fno-openmp -qno-openmp -nomp", {"openmp": False}),
+        ("-i2", {"integer_kind": 2}),
+        ("-i4", {"integer_kind": 4}),
+        ("-i8 -fdefault-integer-8 -finteger-4-integer-8", {"integer_kind": 8}),
+        ("-r4 -Mnor8", {"real_kind": 4}),
+        ("-r8 -Mr8 -autodouble -fdefault-real-8 -freal-4-real-8", {"real_kind": 8}),
+        ("-fdefault-real-10", {"real_kind": 10}),
+        ("-r16 -fdefault-real-16", {"real_kind": 16}),
+        ("-xf77", {"form": "fixed", "preprocess": False}),
+        ("-xf77-cpp-input", {"form": "fixed", "preprocess": True}),
+        ("-xf95", {"preprocess": False}),
+        ("-xf95-cpp-input", {"preprocess": True}),
+    ]
+    for flag in flags.split()
+}
+_FOLDER_FLAGS = ("-I", "-iquote", "-isystem", "-idirafter")
+"""In the order in which their folders are searched."""
+_TAKES_VALUE = frozenset({*_FOLDER_FLAGS, "-D", "-U", "-x", "-o", "-J", "-module", "-MF", "-MT"})
+_MAY_TAKE_NUMBER = re.compile(r"-(?:extend[-_]source|(?:integer|real|double)[-_]size)")
+_LINE_LENGTH = re.compile(r"-(?:ffixed-line-length[-=]|extend[-_]source=?)(none|[0-9]{1,9})")
+_SIZE = re.compile(r"-(integer|real|double)[-_]size=?(16|32|64|128)")
+
+
+def options_from_flags(flags: Sequence[str], directory: str) -> ReadOptions:
+    """The options that a compiler run in `directory` would take. Other flags are ignored."""
+    settings: dict[str, Any] = {}
+    folders: dict[str, list[str]] = {flag: [] for flag in _FOLDER_FLAGS}
+    macros: dict[str, str | None] = {}
+    for flag in _with_values(flags):
+        if flag.startswith(("-mp=", "-fopenmp=", "-qopenmp=")):
+            flag = flag.partition("=")[0]
+        if flag in _SWITCHES:
+            settings.update(_SWITCHES[flag])
+        elif found := _LINE_LENGTH.fullmatch(flag):
+            settings["line_length"] = 0 if found[1] == "none" else int(found[1])
+        elif found := _SIZE.fullmatch(flag):
+            settings[f"{found[1]}_kind"] = int(found[2]) // 8
+        elif flag.startswith(("-D", "-U")) and flag[2:]:
+            macros[macro_name(flag[2:])] = flag[2:] if flag[1] == "D" else None
+        elif prefix := next((each for each in _FOLDER_FLAGS if flag.startswith(each)), None):
+            folders[prefix].append(source_name(os.path.join(directory, flag[len(prefix) :])))
+    options = ReadOptions(
+        include_folders=tuple(dict.fromkeys(name for each in folders.values() for name in each)),
+        defines=tuple(definition for definition in macros.values() if definition),
+        undefines=tuple(name for name, definition in macros.items() if not definition),
+        **settings,
+    )
+    # gfortran and flang promote DOUBLE PRECISION along with REAL, unless told not to.
+    if any(flag.startswith("-fdefault-real-") for flag in flags):
+        return replace(options, double_kind=8 if "-fdefault-double-8" in flags else 16)
+    return options
+
+
+def macro_name(definition: str) -> str:
+    return re.split(r"[=(]", definition, maxsplit=1)[0]
+
+
+def _with_values(flags: Sequence[str]) -> Iterator[str]:
+    """Each flag, with its value attached if that is a word of its own."""
+    index = 0
+    while index < len(flags):
+        flag, following = flags[index], "".join(flags[index + 1 : index + 2])
+        if flag in _TAKES_VALUE or (_MAY_TAKE_NUMBER.fullmatch(flag) and following.isdigit()):
+            yield flag + following
+            index += 1
+        elif flag.startswith("-Wp,"):
+            yield from _with_values(flag.split(",")[1:])
+        else:
+            yield flag
+        index += 1
