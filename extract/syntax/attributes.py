@@ -62,7 +62,9 @@ def fold_attribute(skeleton: Skeleton, word: str) -> None:
         reader.expect(")")
         skeleton.add(")")
     else:
-        skeleton.fold_group(reader.name)
+        reader.advance()
+        skeleton.hold_group((reader.name(),))
+        reader.expect(")")
 
 
 def lower_attributes(

@@ -10,7 +10,7 @@ from factran.extract.syntax.actions import (
     split_specifiers,
 )
 from factran.extract.syntax.dispatch import index_rules, read_by_keyword
-from factran.extract.syntax.expressions import Expression, Keyword, TypeSpec
+from factran.extract.syntax.expressions import Coindex, Expression, Keyword, TypeSpec
 from factran.extract.syntax.grammar import Node
 from factran.extract.syntax.precedence import Reader
 from factran.extract.syntax.skeleton import Malformed, Rule, Skeleton, as_name
@@ -180,7 +180,7 @@ def _change_team(reader: Reader, keyword: str) -> Syntax:
             rest.append(found)
             continue
         reader.expect("=>")
-        name = as_name(getattr(found, "base", found)).name
+        name = as_name(found.base if isinstance(found, Coindex) else found).name
         associations.append((name, reader.designator()))
     reader.expect(")")
     reader.expect_end()

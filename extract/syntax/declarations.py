@@ -268,7 +268,7 @@ def _equivalence(reader: Reader, keyword: str) -> Syntax:
 
 def _data(reader: Reader, keyword: str) -> Syntax:
     sets = []
-    # fparser takes quadratic time over the sets of one statement, so it gets one at a time.
+    # Taken one set at a time, every DATA statement has the same skeleton.
     while True:
         skeleton = Skeleton(reader, keyword)
         skeleton.hold(*reader.several(lambda: reader.item(reader.designator)))

@@ -36,7 +36,7 @@ def match(rule: str, skeleton: str) -> Node | None:
         printed = str(parsed)
     except Exception:  # Besides NoMatchError, bad text trips assertions and index errors.
         return None
-    if parsed is None:
+    if parsed is None or skeleton.endswith(","):
         return None
     node = _convert(parsed)
     # Some classes ignore text that they do not understand.

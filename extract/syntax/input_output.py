@@ -4,13 +4,16 @@ A control list is folded whole, like a list of arguments, since every vendor has
 fparser rejects.
 """
 
+import re
+
 from factran.extract.syntax.actions import Specifiers, split_specifiers
 from factran.extract.syntax.expressions import Expression, Keyword, Literal, Name, Star
 from factran.extract.syntax.precedence import Reader
 from factran.extract.syntax.skeleton import Malformed, Rule, Skeleton
 from factran.extract.syntax.statements import Action, Syntax
-from factran.extract.syntax.tokens import Mismatch
+from factran.extract.syntax.tokens import NAME, Mismatch
 
+_PLAIN_FORMAT = re.compile(rf"[*\d']|{NAME} *,")
 _FLAGS = frozenset(("readonly", "shared", "noshared", "nospanblocks"))
 _POSITIONING = ("rewind", "back space", "end file", "flush")
 # Each statement with its direction, and the meaning of the specifiers that have no keyword.
@@ -71,7 +74,8 @@ def _terminal(reader: Reader, keyword: str) -> Syntax:
 
 
 def _type(reader: Reader, keyword: str) -> Syntax:
-    if reader.token == "(":  # A declaration gone wrong, as in `type(t), x`.
+    """DEC's PRINT. A format that is any expression would take in mistyped declarations."""
+    if not reader.sees(_PLAIN_FORMAT):
         raise Malformed
     return _terminal(reader, keyword)
 

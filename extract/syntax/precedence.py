@@ -52,7 +52,7 @@ _SPELLINGS = {
     ".xor.": ".neqv.",
 }
 _RADIXES = {"b": 2, "o": 8, "z": 16, "x": 16}
-_BOZ_DIGITS = re.compile("[0-9a-fA-F]+")
+_BOZ_DIGITS = re.compile("[0-9a-fA-F]{1,1024}")
 _DIGITS = re.compile(r"\d+")
 _CONSTRUCTOR_END = re.compile(r"/ *\)")
 _AFTER_SUBSCRIPT = frozenset((",", ")", "]", ":", "::"))
@@ -289,7 +289,11 @@ class Reader(Cursor):
             return read() if read else self.expression()
         start = self.here()
         self.advance()
+        self.depth += 1
+        if self.depth > MAXIMUM_DEPTH:
+            raise RecursionError
         *items, variable = self.several(lambda: self.item(read))
+        self.depth -= 1
         if not items or not isinstance(variable, Name):
             raise self.mismatch("the items and the variable of an implied DO")
         self.expect("=")
@@ -316,9 +320,6 @@ def _is_bound(found: Expression) -> bool:
 
 
 def _decimal(digits: str, radix: int) -> str:
-    try:
-        if _BOZ_DIGITS.fullmatch(digits):
-            return str(int(digits, radix))
-    except ValueError:
-        pass
-    raise Mismatch(f"a constant is not a number in base {radix}")
+    if not _BOZ_DIGITS.fullmatch(digits) or any(int(digit, 16) >= radix for digit in digits):
+        raise Mismatch(f"a constant is not a number in base {radix}")
+    return str(int(digits, radix))

@@ -12,11 +12,14 @@ STRING = "''"
 HOLLERITH = '""'
 NAME = r"(?:[a-z_]|\$[a-z])[a-z0-9_$]*"
 
+# The commonest tokens come first, for speed. A `word` is a keyword that touches a string.
 _TOKEN = re.compile(
     rf"""\ *(?:
-      (?P<boz>[bozx]''|''[bozx](?![\w$]))
+      (?P<common>[(),+\-%])
+    | (?P<name>{NAME}+(?!'))
+    | (?P<boz>[bozx]''|''[bozx](?![\w$]))
     | (?P<string>(?:[\w$]+_)?'')
-    | (?P<name>{NAME})
+    | (?P<word>{NAME})
     | (?P<number>(?:\d+(?:\.(?![a-z]+\.)\d*)?|\.\d+)(?:[edq][+-]?\d+)?(?:_[\w$]+)?)
     | (?P<logical>\.(?:true|false)\.(?:_[\w$]+)?)
     | (?P<dotted>\.[a-z]+\.)

@@ -15,7 +15,7 @@ _PREFIXES = ("pure", "impure", "elemental", "recursive", "module")
 _LACKING_PREFIXES = ("non_recursive", "attributes", "extrinsic")
 _KINDS = ("subroutine", "function", "entry")
 _HEADING_WORDS = (*_KINDS, *TYPE_KEYWORDS, *_PREFIXES, *_LACKING_PREFIXES)
-_TWO_WORDS = re.compile(r"\s*\w+\s*[\w$]+\s*")
+_MODULE_AND_NAME = re.compile(r"\s*module\s*[\w$]+\s*", re.IGNORECASE)
 _ENDED = (
     *("associate", "block data", "block", "critical", "do", "enum", "forall", "function", "if"),
     *("interface", "module", "program", "select", "submodule", "subroutine", "type", "where"),
@@ -43,7 +43,7 @@ def _procedure(reader: Reader, word: str) -> Syntax:
         raise Malformed
     skeleton.add(word)
     skeleton.hold(reader.name())
-    if spec and reader.accept("*"):
+    if spec and spec == TypeSpec(spec.base) and reader.accept("*"):
         spec = with_size(spec, read_length(reader))
     if reader.token == "(" or word == "function":
         skeleton.fold_group(reader.name, (",",) if word == "function" else (",", "*"))
@@ -83,7 +83,7 @@ def _named_unit(reader: Reader, keyword: str) -> Syntax:
 def _module_as_written(reader: Reader, keyword: str) -> Syntax:
     """Without its blanks, `MODULE SUBROUTINES` is also the heading of a subroutine `s`. Only the
     nesting could tell which, so here alone the blanks of fixed form count."""
-    if not _TWO_WORDS.fullmatch(reader.text):
+    if not _MODULE_AND_NAME.fullmatch(reader.text):
         raise Malformed
     return _named_unit(reader, keyword)
 
