@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from typing import Literal
 
 from factran.extract.source import limits
 from factran.extract.source.directives import without_comment
@@ -13,6 +14,7 @@ from factran.store.errors import Location
 
 _NAMES = re.compile(NAME)
 _TOKEN = re.compile(rf"{STRING}|{NAME}|{COMMENT}")
+_DEFINED = re.compile(rf"defined\b\s*+(?:\(\s*+({NAME})\s*+\)|({NAME}))")
 _OPENING = re.compile(rf"[ \t{COMMENT}]*+\(")
 _PUNCTUATION = re.compile(rf"{STRING}|[(),]")
 _FIXED_MARK = re.compile(r" {5}[^ 0]|\t[1-9]")
@@ -29,13 +31,14 @@ class Expander:
         """The line being expanded."""
         self._fixed = fixed
         self._warn = warn
-        self._in_comment = False
+        self._context: Literal["code", "comment", "directive"] = "code"
         self._line_work = 0
         self._file_work = 0
+        self._unclosed_calls = 0
 
-    def expand_text(self, text: str, place: Location) -> str:
-        """Expand the operand of a directive."""
-        self.place, self._line_work, self._in_comment = place, 0, False
+    def expand_operand(self, text: str, place: Location) -> str:
+        """Expand the operand of a directive, where `defined` is an operator."""
+        self.place, self._line_work, self._context = place, 0, "directive"
         return self._expand(text, ())
 
     def expand_lines(self, lines: Sequence[Line]) -> Iterator[Line]:
@@ -47,12 +50,17 @@ class Expander:
             index += 1
             if COMMENT in line.text or not defined.isdisjoint(_NAMES.findall(line.text)):
                 self.place, self._line_work = Location(line.file, line.number), 0
-                line, index = self._with_rest_of_call(line, lines, index)
+                self._context = "comment" if self._is_comment(line.text) else "code"
+                if self._context == "code" and self._unclosed_calls < limits.UNCLOSED_MACRO_CALLS:
+                    line, index = self._with_rest_of_call(line, lines, index)
                 line = self._expand_line(line)
             yield line
 
+    def _is_comment(self, text: str) -> bool:
+        """A `!` comment is told by its mark wherever it matters, but a C in column 1 is not."""
+        return self._fixed and text.startswith(("*", "C", "c")) and is_fortran_comment(text)
+
     def _expand_line(self, line: Line) -> Line:
-        self._in_comment = "!" in line.text or is_fortran_comment(line.text)
         builder, at = LineBuilder(line), 0
         for start, end, replacement in self._uses(line.text, ()):
             builder.copy(line, at, start)
@@ -80,6 +88,9 @@ class Expander:
             at = token.end()
             if token[0] == COMMENT:
                 yield token.start(), at, ""
+            elif self._context == "directive" and (test := _DEFINED.match(text, token.start())):
+                at = test.end()
+                yield token.start(), at, f" {int((test[1] or test[2]) in self.macros)} "
             elif token[0] in self.macros and (use := self._use(token[0], text, at, active)):
                 replacement, at = use
                 # An expansion may end in the name of a macro whose arguments follow it.
@@ -134,7 +145,7 @@ class Expander:
                     return arguments, start
                 break
         self._spend(len(text) - at)
-        if not self._in_comment:
+        if self._context != "comment" and at <= len(without_comment(text)):
             usage = f"{macro.name}({', '.join(macro.parameters or ())})"
             cause = "lacks its closing parenthesis" if depth else "has other arguments"
             message = f"this use of the macro {usage} {cause}, and is not expanded. Correct it."
@@ -146,12 +157,9 @@ class Expander:
 
         gfortran would leave continuation marks in the arguments; like fpp, we take them out.
         """
-        if is_fortran_comment(line.text):
-            return line, index
         builder, current, start, depth = LineBuilder(line), line, 0, 0
         for following in range(index, min(index + limits.MACRO_ARGUMENT_LINES, len(lines)) + 1):
             code = without_comment(current.text[start:]).rstrip()
-            self._spend(limits.MACRO_CHARACTERS_PER_USE + len(code))
             depth, ends_in_name = self._open_parentheses(code, depth)
             after = lines[following] if following < len(lines) else None
             if not depth and not (ends_in_name and after and _OPENING.match(after.text)):
@@ -166,6 +174,7 @@ class Expander:
             current, start = after, mark.end() if mark else 0
             if self._fixed and after.text.startswith(("c", "C", "*")):
                 start = len(after.text)
+        self._unclosed_calls += 1
         return line, index
 
     def _open_parentheses(self, code: str, depth: int) -> tuple[int, bool]:
@@ -185,7 +194,7 @@ class Expander:
     def _check_size(self, macro: Macro, arguments: Sequence[str]) -> None:
         """Refuse an outsize substitution before it takes the memory."""
         uses = sum(macro.body.count(parameter) for parameter in macro.parameters or ())
-        size = uses * max(map(len, arguments))
+        size = uses * sum(map(len, arguments))
         if size > limits.MACRO_CHARACTERS_PER_FILE:
             self._spend(size)
 

@@ -9,37 +9,34 @@ from typing import Any
 from factran.extract.source.records import ReadOptions
 from factran.extract.source.tree import source_name
 
-_SWITCHES: dict[str, dict[str, Any]] = {
-    flag: settings
-    for flags, settings in [
-        ("-cpp -fpp -Mpreprocess", {"preprocess": True}),
-        ("-nocpp -nofpp -no-fpp", {"preprocess": False}),
-        ("-ffixed-form -fixed -nofree -FI -Mfixed -Mnofree -Mnofreeform", {"form": "fixed"}),
-        ("-ffree-form -free -nofixed -FR -Mfree -Mfreeform -Mnofixed", {"form": "free"}),
-        ("-72 -noextend-source -noextend_source", {"line_length": 72}),
-        ("-80", {"line_length": 80}),
-        ("-132 -extend-source -extend_source -Mextend", {"line_length": 132}),
-        ("-fopenmp -qopenmp -fiopenmp -openmp -mp", {"openmp": True}),
-        ("-fno-openmp -qno-openmp -nomp", {"openmp": False}),
-        ("-i2", {"integer_kind": 2}),
-        ("-i4", {"integer_kind": 4}),
-        ("-i8 -fdefault-integer-8 -finteger-4-integer-8", {"integer_kind": 8}),
-        ("-r4 -Mnor8", {"real_kind": 4}),
-        ("-r8 -Mr8 -autodouble -fdefault-real-8 -freal-4-real-8", {"real_kind": 8}),
-        ("-fdefault-real-10", {"real_kind": 10}),
-        ("-r16 -fdefault-real-16", {"real_kind": 16}),
-        ("-xf77", {"form": "fixed", "preprocess": False}),
-        ("-xf77-cpp-input", {"form": "fixed", "preprocess": True}),
-        ("-xf95", {"preprocess": False}),
-        ("-xf95-cpp-input", {"preprocess": True}),
-    ]
-    for flag in flags.split()
-}
+_SPELLINGS: list[tuple[str, dict[str, Any]]] = [
+    ("-cpp -fpp -Mpreprocess", {"preprocess": True}),
+    ("-nocpp -nofpp -no-fpp", {"preprocess": False}),
+    ("-ffixed-form -fixed -nofree -FI -Mfixed -Mnofree -Mnofreeform", {"form": "fixed"}),
+    ("-ffree-form -free -nofixed -FR -Mfree -Mfreeform -Mnofixed", {"form": "free"}),
+    ("-72 -noextend-source -noextend_source", {"line_length": 72}),
+    ("-80", {"line_length": 80}),
+    ("-132 -extend-source -extend_source -Mextend", {"line_length": 132}),
+    ("-fopenmp -qopenmp -fiopenmp -openmp -mp", {"openmp": True}),
+    ("-fno-openmp -qno-openmp -nomp", {"openmp": False}),
+    ("-i2", {"integer_kind": 2}),
+    ("-i4", {"integer_kind": 4}),
+    ("-i8 -fdefault-integer-8 -finteger-4-integer-8", {"integer_kind": 8}),
+    ("-r4 -Mnor8", {"real_kind": 4}),
+    ("-r8 -Mr8 -autodouble -fdefault-real-8 -freal-4-real-8", {"real_kind": 8}),
+    ("-fdefault-real-10", {"real_kind": 10}),
+    ("-r16 -fdefault-real-16", {"real_kind": 16}),
+    ("-xf77", {"form": "fixed", "preprocess": False}),
+    ("-xf77-cpp-input", {"form": "fixed", "preprocess": True}),
+    ("-xf95", {"preprocess": False}),
+    ("-xf95-cpp-input", {"preprocess": True}),
+]
+_SWITCHES = {flag: settings for flags, settings in _SPELLINGS for flag in flags.split()}
 _FOLDER_FLAGS = ("-I", "-iquote", "-isystem", "-idirafter")
 """In the order in which their folders are searched."""
 _TAKES_VALUE = frozenset({*_FOLDER_FLAGS, "-D", "-U", "-x", "-o", "-J", "-module", "-MF", "-MT"})
 _MAY_TAKE_NUMBER = re.compile(r"-(?:extend[-_]source|(?:integer|real|double)[-_]size)")
-_LINE_LENGTH = re.compile(r"-(?:ffixed-line-length[-=]|extend[-_]source=?)(none|[0-9]{1,9})")
+_LINE_LENGTH = re.compile(r"-(?:ffixed-line-length[-=]|extend[-_]source=?)(none|[0-9]{1,6})")
 _SIZE = re.compile(r"-(integer|real|double)[-_]size=?(16|32|64|128)")
 
 

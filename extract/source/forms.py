@@ -22,9 +22,9 @@ _PREPROCESSOR_LINE = re.compile(
 )
 _STATEMENT_IN_C = re.compile(
     r"c\w*+\s*+(?:=(?!=)|%\s*\w.*=|[(\[].*(?:=|&)|:\s*(?:do|if|select|block|associate)\b|&$)"
-    r"|(?:call\s+\w|(?:contains|continue|critical)$|cycle\b|common\s*/|contiguous\b"
+    r"|(?:call\s+[\w%]+\s*(?:[(;&]|$)|(?:contains|continue|critical)$|cycle\b|common\s*/|contiguous\b"
     r"|(?:case|class|close)\s*(?:\(|default|is\b)|(?:character|complex)\s*[(*,:]"
-    r"|(?:character|complex|common)\s+\w+\s*(?:[,(*]|$))",
+    r"|(?:character|complex|common)\s+(?:function\s+)?\w+\s*(?:[,(*;&]|$))",
     re.IGNORECASE,
 )
 _CODE_IN_MARGIN = re.compile(r" {0,4}[A-Za-z]|(?=[ 0-9]{2,5}[A-Za-z]) *[0-9]+ +[A-Za-z]")
@@ -64,7 +64,8 @@ def first_line_against(form: Form, lines: Iterable[str]) -> int:
 
 def _needs(lines: Iterable[str]) -> Iterator[tuple[int, Form]]:
     """The lines that make sense in one form only, each with that form."""
-    after_ampersand = after_code = False
+    previous = ""
+    after_ampersand = False
     for number, line in enumerate(lines, 1):
         line = line.lstrip("\f").replace("\xa0", " ")
         text = line.strip(BLANKS)
@@ -75,23 +76,24 @@ def _needs(lines: Iterable[str]) -> Iterator[tuple[int, Form]]:
             # With a mark in column 6 as well, the line is written for both forms.
             if not _CONTINUATION.match(line):
                 yield number, "free"
+            # The line may go on with a string, in which a `!` starts no comment.
+            code = text if text.endswith("&") else code
         elif line[0] in "*Cc":
-            if _is_comment(code):
+            if not _STATEMENT_IN_C.match(code[: 2 * STANDARD_WIDTH]):
                 yield number, "fixed"
                 continue
         elif is_debug_line(line):
             continue
-        elif _CODE_IN_MARGIN.match(line) or (not after_code and line[:6].strip().isalpha()):
+        elif _CODE_IN_MARGIN.match(line) or (not previous and line[:6].strip().isalpha()):
             yield number, "free"
-        elif _is_continuation(line) or _SEQUENCE_NUMBER.fullmatch(line):
+        elif _continues(line, previous) or _SEQUENCE_NUMBER.fullmatch(line):
             yield number, "fixed"
-        after_code = True
-        after_ampersand = code.endswith("&")
+        previous = code
+        after_ampersand = code.endswith("&") and code[-3:].lower() != "1h&"
 
 
-def _is_comment(code: str) -> bool:
-    return not _STATEMENT_IN_C.match(code[: 2 * STANDARD_WIDTH])
-
-
-def _is_continuation(line: str) -> bool:
+def _continues(line: str, previous: str) -> bool:
+    """A digit or letter in column 6 may as well start a free-form label or statement."""
+    if previous.endswith((",", "(", "=", "+", "-")):
+        return line.startswith("     ") and line[5] not in " 0"
     return bool(_CONTINUATION.match(line)) and not _LABELLED_STATEMENT.match(line)

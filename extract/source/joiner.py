@@ -83,8 +83,7 @@ class Joiner:
             self._add(text, line, column)
             packed = text.replace(" ", "")
             self._recent = (self._recent + packed)[-_CONTEXT:]
-            if len(self._head) < _CONTEXT:
-                self._head += packed
+            self._head = (self._head + packed)[:_CONTEXT]
 
     def separate(self) -> None:
         """Keep the next piece from running into the last token."""

@@ -8,12 +8,13 @@ INCLUDES = 50_000
 INCLUDED_BYTES = 128 * 2**20
 MACRO_DEPTH = 100
 MACRO_ARGUMENT_LINES = 1_000
+UNCLOSED_MACRO_CALLS = 50
+"""After so many, no more closing parentheses are sought on later lines."""
 MACRO_CHARACTERS_PER_LINE = 4_000_000
 """The text that expansion handles for one line, intermediate results included."""
 MACRO_CHARACTERS_PER_FILE = 100_000_000
 MACRO_CHARACTERS_PER_USE = 50
 """What each use of a macro counts beside its text, so that empty macros cannot run away either."""
-CONDITION_CHARACTERS = 10_000
 
 
 class LimitExceeded(Exception):

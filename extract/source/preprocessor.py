@@ -136,7 +136,7 @@ class _Preprocessor:
             result = (name[0] in self._macros) != keyword.endswith("ndef") if name else None
         else:
             try:
-                result = holds(operand, self._expander, place)
+                result = holds(self._expander.expand_operand(operand, place))
             except LimitExceeded:
                 self._flush()
                 self._expander.place = place
@@ -184,7 +184,7 @@ class _Preprocessor:
     def _include(self, operand: str, place: Location) -> None:
         self._expander.place = place
         found = _INCLUDED.match(operand) or _INCLUDED.match(
-            self._expander.expand_text(operand, place)
+            self._expander.expand_operand(operand, place)
         )
         if not found:
             self._warn(place, 'this #include names no file. Write "file", or define it with -D.')

@@ -14,6 +14,7 @@ from factran.extract.source.records import Directive, Item, Statement
 
 EXTENDED_WIDTH = 132
 _CARD_WIDTH = 80
+_WIDE_GAP = " " * 4
 
 _Tail = Literal["needed", "code", "unclear", "remark"]
 """What a line's end is: code without which the statement is broken, or code without which it is
@@ -23,13 +24,18 @@ _STRING = re.compile(r"""'[^']*+'|"[^"]*+\"""")
 _HOLLERITH = re.compile(r"[(,/=*.] *+(?:[0-9]++ *+[xX] *+)?([0-9]{1,4}+) *+[hH]")
 _BROKEN = re.compile(
     r"""['"]|[^\w$()\[\]=+\-*/.,:%<>@&]|,[,)]|\(,|[-+,=(%&:]$|\.[a-z]{2,4}\.(?<!\.true\.)$"""
-    r"|(?<!print)(?<!read)\*$|^(?:call|goto)$|\)(?:t|th|the)$",
+    r"|\*\*\*|---|===|(?<!print)(?<!read)\*$|^(?:else)?if\(.*\)(?:t|th|the)$"
+    r"|^(?:call|goto|use|external|intrinsic|implicit|dimension|common|subroutine)$"
+    r"|^(?:integer|real|complex|logical|character|doubleprecision)(?:\*[0-9]+)?$",
     re.IGNORECASE,
 )
 _CONDITION = re.compile(r"(?:else)?if\(", re.IGNORECASE)
 _SEQUENCE_FIELD = re.compile(r"[\w .#/*-]*[0-9]{2}")
 _TWO_WORDS = re.compile(r"\w +\w")
 _KEYWORD = re.compile(r"\b(?:then|call|go *to|stop|return|result|exit|cycle)\b", re.IGNORECASE)
+_MAY_GO_ON = re.compile(
+    r"\b(?:(?:read|write) *\(.*\)|stop|return|exit|cycle|save|else|do)$", re.IGNORECASE
+)
 _WORD = re.compile(r"\w+")
 
 
@@ -54,11 +60,14 @@ def choose_width(
     tails = dict(_tails(lines, narrow, wide, ends))
     count = Counter(tails.values())
     if count["remark"]:
-        widen = count["needed"] > count["remark"]
+        widen = bool(count["needed"]) and count["needed"] + count["code"] > count["remark"]
     else:
         widen = bool(count["needed"] or count["code"] or expect_wide)
     if not widen:
-        doubtful = tuple(number for number, tail in tails.items() if tail != "remark")
+        # Where remarks are the rule, an unclear tail is one more of them.
+        usual = count["remark"] >= max(count["unclear"], 2)
+        harmless = ("remark", "unclear") if usual else ("remark",)
+        doubtful = tuple(number for number, tail in tails.items() if tail not in harmless)
         return Choice(narrow, doubtful=doubtful)
     extra = EXTENDED_WIDTH - STANDARD_WIDTH
     fits = all(ends[number] <= narrow.cut[number] + extra for number in tails)
@@ -70,7 +79,8 @@ def _tails(
     lines: Sequence[str], narrow: FixedReading, wide: FixedReading, ends: dict[int, int]
 ) -> Iterator[tuple[int, _Tail]]:
     broken_if_cut, broken_if_whole = _broken_lines(narrow.items), _broken_lines(wide.items)
-    words = Counter(word for line in lines for word in _WORD.findall(line.lower()))
+    texts = (item.text for item in narrow.items if isinstance(item, Statement))
+    words = {word for text in texts for word in _WORD.findall(text.lower())}
     for number, cut in sorted(narrow.cut.items()):
         line = lines[number - 1]
         kept, tail = line[:cut], line[cut : ends.get(number, 0)].rstrip(BLANKS)
@@ -89,28 +99,31 @@ def _is_sequence_field(kept: str, tail: str) -> bool:
     if len(tail) > _CARD_WIDTH - STANDARD_WIDTH or not _SEQUENCE_FIELD.fullmatch(tail):
         return False
     fills_field = len(tail) == _CARD_WIDTH - STANDARD_WIDTH and tail[-3:].isdigit()
-    return fills_field or (kept.endswith("   ") and tail.replace(" ", "").isalnum())
+    return fills_field or (kept.endswith(_WIDE_GAP) and tail.replace(" ", "").isalnum())
 
 
-def _judge(kept: str, tail: str, words: Counter[str]) -> _Tail:
+def _judge(kept: str, tail: str, words: set[str]) -> _Tail:
     """Judge a tail with which, and without which, its statement looks whole."""
     code = kept[6:].strip(BLANKS)
-    if not code:
-        return "unclear" if re.search(r"[=(,]", tail) else "remark"
-    if re.search(r"""['"]""", _STRING.sub("", code + tail)):
+    if not code or re.search(r"""['"]""", _STRING.sub("", code + tail)):
         return "unclear"
-    gap = kept[-1] in BLANKS or tail[0] in BLANKS
+    if _WORD.fullmatch(kept[-1] + tail[0]):
+        # The cut goes through a name or a number. A name that the file uses elsewhere settles it.
+        whole = (_WORD.findall(kept)[-1] + _WORD.findall(tail)[0]).lower()
+        if whole[0].isalpha() and whole in words:
+            return "code"
     text = _STRING.sub("_", tail).strip(BLANKS)
-    if not _KEYWORD.search(text):
-        follows_operand = code[-1].isalnum() or code[-1] in ")'\""
-        if _TWO_WORDS.search(text) or (gap and follows_operand and text[0].isalnum()):
-            # `integer` or `write (6, *)` may have a list after it, but prose is far more likely.
-            return "unclear" if "," in text or not kept.endswith("  ") else "remark"
-    if not _WORD.fullmatch(text):
-        return "code"
-    # The cut goes through a name or a number. A name that the file uses elsewhere settles it.
-    whole = _WORD.findall((kept + tail).lower())[-1]
-    return "code" if whole[0].isalpha() and words[whole] > 1 else "unclear"
+    two_operands = (code[-1].isalnum() or code[-1] in ")'\"") and text[0].isalnum()
+    apart = kept.endswith(_WIDE_GAP)
+    if apart and two_operands:
+        return "unclear" if _MAY_GO_ON.search(code) else "remark"
+    if _WORD.fullmatch(text) or (_TWO_WORDS.search(text) and not _KEYWORD.search(text)):
+        return "unclear"
+    # A mark such as `*NEW` stands apart, is written tight, and is no name of the program's.
+    names = _WORD.findall(text.lower())
+    familiar = all(name[0].isdigit() or name in words for name in names)
+    spaced = " " in text or "," in text
+    return "code" if not apart or (names and (familiar or spaced)) else "unclear"
 
 
 def _code_ends(items: Sequence[Item], lines: Sequence[str]) -> dict[int, int]:
