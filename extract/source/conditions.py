@@ -1,6 +1,6 @@
 """Evaluate the expression of an `#if`, in C's 64-bit arithmetic.
 
-pcpp has an evaluator, but it takes the wrong branch on `-7 / 2 == -3` and on a chain of `?:`.
+pcpp has an evaluator, but it takes the wrong branch on `-7 % 2 == -1` and on a chain of `?:`.
 """
 
 import operator
