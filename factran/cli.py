@@ -1,5 +1,6 @@
 """The `factran` command. Each command's module imports its heavy libraries only when it runs."""
 
+import io
 import os
 import sys
 from typing import Annotated
@@ -7,6 +8,10 @@ from typing import Annotated
 import typer
 
 from factran.commands.analyze import analyze
+from factran.commands.export import export
+from factran.commands.query import query
+from factran.commands.run import run
+from factran.commands.schema import schema
 from factran.store.errors import FactranError
 
 BAD_INPUT = 2
@@ -21,7 +26,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (analyze,):
+for command in (analyze, query, run, schema, export):
     app.command()(command)
 
 
@@ -44,6 +49,10 @@ def _root(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Whatever the locale, files and pipes get UTF-8, and a terminal gets what it can show.
+        encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace", newline="\n")
     try:
         try:
             app()

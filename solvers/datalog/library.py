@@ -1,5 +1,6 @@
 """The shipped rule files, parsed and checked once and then remembered."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import takewhile
@@ -11,8 +12,9 @@ from factran.solvers.datalog.check import Names, check, declare
 from factran.solvers.datalog.components import instantiate
 from factran.solvers.datalog.program import Program, Relation, Type
 from factran.solvers.datalog.source import Source, comment_text, read_source
-from factran.solvers.datalog.syntax import Directive
+from factran.solvers.datalog.syntax import Directive, did_you_mean
 from factran.store.database import Column
+from factran.store.errors import RuleError
 from factran.store.text import read_text
 
 SCHEMA_FOLDER = "schema"
@@ -47,6 +49,13 @@ class Library:
     def names(self) -> Names:
         """What a user's rules see."""
         return Names(self.types, self.public)
+
+    def find(self, name: str) -> Relation:
+        """The public relation that a user named on the command line."""
+        if relation := self.public.get(name) or self.public.get(name.lower()):
+            return relation
+        remedy = did_you_mean(name, self.public, "`factran schema` lists them all.")
+        raise RuleError(f"there is no relation `{name}`", remedy)
 
 
 def load_library(directory: Path | None = None) -> Library:
@@ -95,9 +104,8 @@ def _build(directory: Path, files: list[Path]) -> Library:
 
 
 def _chapter(directory: Path, file: Path, program: Program) -> Chapter:
-    lines = [line for line in read_text(file, "rule file").split("\n") if line.strip() != ".once"]
-    leading = "\n".join(lines).strip().split("\n")
-    comment = comment_text(takewhile(lambda line: line.startswith("//!"), leading))
+    lines = read_text(file, "rule file").strip().removeprefix(".once").strip().split("\n")
+    comment = comment_text(takewhile(re.compile("//(?!/)").match, lines))
     title, _, introduction = comment.partition("\n")
     public = tuple(
         name

@@ -128,6 +128,9 @@ class _Builder:
     def _at(self, token: Token) -> Place:
         return self._source.place(token.start_pos or 0)
 
+    def _about(self, token: Token) -> str:
+        return self._source.documentation_above(token.start_pos or 0)
+
     def _feature(self, at: Place, description: str) -> list[Item]:
         self.features.append(Feature(at, description))
         return []
@@ -157,10 +160,10 @@ class _Builder:
         return Name(self._at(parts[0]), ".".join(parts))
 
     def subtype(self, name: Token, base: Name) -> list[Item]:
-        return [TypeDeclaration(self._at(name), name.value, "subtype", (base,))]
+        return [TypeDeclaration(self._at(name), name.value, "subtype", (base,), self._about(name))]
 
     def union(self, name: Token, *members: Name) -> list[Item]:
-        return [TypeDeclaration(self._at(name), name.value, "union", members)]
+        return [TypeDeclaration(self._at(name), name.value, "union", members, self._about(name))]
 
     def record(self, name: Token, *_: object) -> list[Item]:
         self._feature(self._at(name), "records")
@@ -187,7 +190,7 @@ class _Builder:
     ) -> list[Item]:
         if choice:
             self._feature(self._at(choice[0]), "choice domains")
-        documentation = self._source.documentation_above(keyword.start_pos or 0)
+        documentation = self._about(keyword)
         words = tuple(qualifier.value for qualifier in qualifiers)
         items: list[Item] = []
         for name in names:

@@ -29,6 +29,7 @@ class Type:
     parts: tuple[tuple[str, ...], ...]
     is_compound: bool = False
     """A record or an ADT, which only Soufflé evaluates. We see its values as text."""
+    documentation: str = field(default="", repr=False)
 
 
 @dataclass(frozen=True)

@@ -114,7 +114,8 @@ def _scope(
         inside = variables([aggregate])
         in_target = variables([aggregate.target] if aggregate.target else [])
         injected = [name for name in inside if name in bound and name not in in_target]
-        witnesses = [name for name in inside if name in outside and name not in bound]
+        shadowed = in_target.keys() & bound_variables(body, given)
+        witnesses = [name for name in inside if name in outside and name not in bound | shadowed]
         value = literal.arguments[0]
         if witnesses:
             _check_witnesses(aggregate, [outside[name] for name in witnesses], body, given)
@@ -178,7 +179,7 @@ def _check_witnesses(
         if aggregate.target and witness.name in variables([aggregate.target]):
             raise witness.at.error(
                 f"`{name}` is what `{function}` ranges over, so it has no value outside",
-                f"Use the result of `{function}`, or copy `{name}` to a new variable in the braces.",
+                f"Use the result of `{function}`, or copy `{name}` to a new variable inside.",
             )
 
 

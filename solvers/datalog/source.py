@@ -52,7 +52,7 @@ class Source:
 
 
 def comment_text(lines: Iterable[str]) -> str:
-    return "\n".join(line.strip()[3:].removeprefix(" ") for line in lines).strip()
+    return "\n".join(re.sub(r"^//[/!]? ?", "", line.strip()) for line in lines).strip()
 
 
 def without_comments(text: str, file: str) -> Code:

@@ -139,6 +139,7 @@ class TypeDeclaration(Node):
     form: OneOf["subtype", "union", "compound"]
     """An alias is a union of one. Records and algebraic data types are compound."""
     members: tuple[Name, ...]
+    documentation: str = ""
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,8 @@ def declare_types(
                 raise unknown_type(name, [*types, *declared])
             declaration = declared[name.text]
             members = [resolve(member, (*path, name.text)) for member in declaration.members]
-            types[name.text] = _define(declaration, members)
+            defined = _define(declaration, members)
+            types[name.text] = replace(defined, documentation=declaration.documentation)
         return types[name.text]
 
     for each in declared.values():

@@ -1,0 +1,52 @@
+"""`factran export`."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+
+
+class ExportFormat(StrEnum):
+    FACTS = "facts"
+    LP = "lp"
+    PARQUET = "parquet"
+
+
+def export(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Gets one file for each relation.")],
+    form: Annotated[
+        ExportFormat, typer.Option("--format", help="For Soufflé, for clingo, or for data frames.")
+    ] = ExportFormat.FACTS,
+    names: Annotated[
+        list[str] | None,
+        typer.Option("--relation", metavar="NAME", help="Only this relation. Can be repeated."),
+    ] = None,
+    db: DatabaseOption = DEFAULT_DATABASE,
+) -> None:
+    """Write relations to files for other tools."""
+    from factran.solvers.datalog import export as writers
+    from factran.solvers.datalog.evaluator import Evaluator
+    from factran.solvers.datalog.library import load_library
+    from factran.store.database import Database
+
+    library = load_library()
+    relations = list(dict.fromkeys(map(library.find, names or library.public)))
+    with Database(db) as database:
+        evaluator = Evaluator(library, database)
+        evaluator.require(relation.name for relation in relations)
+        if form is ExportFormat.LP:
+            writers.export_lp(evaluator, relations, folder)
+        elif form is ExportFormat.PARQUET:
+            writers.export_parquet(evaluator, relations, folder)
+        elif quoted := writers.export_facts(evaluator, relations, folder):
+            print(
+                f"note: symbols with tabs or line breaks are quoted in {', '.join(quoted)}. "
+                f"Load them as {folder / writers.DECLARATIONS_FILE} does.",
+                file=sys.stderr,
+            )
+    count = len(relations)
+    print(f"Wrote {count} relation{'s' * (count != 1)} to {folder}", file=sys.stderr)

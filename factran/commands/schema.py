@@ -1,0 +1,40 @@
+"""`factran schema`."""
+
+import json
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+
+
+class SchemaFormat(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    MARKDOWN = "markdown"
+
+
+def schema(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[RELATION]", help="Describe this one in full.")
+    ] = None,
+    form: Annotated[
+        SchemaFormat, typer.Option("--format", help="How to print the list.")
+    ] = SchemaFormat.TABLE,
+    db: DatabaseOption = DEFAULT_DATABASE,
+) -> None:
+    """List the relations, with their columns and meaning. Needs no database."""
+    from factran import reference
+    from factran.solvers.datalog.library import load_library
+
+    library = load_library()
+    chosen = library.find(name) if name else None
+    if form is SchemaFormat.JSON:
+        relations = [chosen] if chosen else library.public.values()
+        records = [reference.record(relation, library) for relation in relations]
+        print(json.dumps(records, indent=2, ensure_ascii=False))
+    elif form is SchemaFormat.MARKDOWN:
+        print(reference.markdown_entry(chosen) if chosen else reference.markdown(library))
+    else:
+        print(reference.description(chosen, library) if chosen else reference.overview(library))

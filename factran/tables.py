@@ -1,0 +1,120 @@
+"""The one table printer: rows as aligned text, CSV or JSON."""
+
+import csv
+import json
+import math
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+
+Row = Sequence[object]
+
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_BOLD, _DIM = "1", "2"
+
+
+def print_rows(columns: Sequence[str], rows: Sequence[Row], form: str, title: str = "") -> None:
+    """Print to standard output in `form`: table, csv or json. Only a table shows the title."""
+    if form == "json":
+        sys.stdout.writelines(_json_list(columns, rows, ""))
+        print()
+    elif not columns:
+        print(f"{title}: " * bool(title and form == "table") + ("true" if rows else "false"))
+    elif form == "csv":
+        _print_csv([columns, *rows])
+    else:
+        sys.stdout.writelines(f"{line}\n" for line in _table(columns, rows, title))
+
+
+def print_json_object(tables: Mapping[str, tuple[Sequence[str], Sequence[Row]]]) -> None:
+    """Several tables as one JSON object, each under its name."""
+    members = (
+        f"\n {json.dumps(name)}: " + "".join(_json_list(columns, rows, " " * 2))
+        for name, (columns, rows) in tables.items()
+    )
+    print("{" + ",".join(members) + "\n}")
+
+
+def _print_csv(rows: Iterable[Row]) -> None:
+    class Lines:
+        """The writer quotes a carriage return only if its own lines end with one."""
+
+        @staticmethod
+        def write(line: str) -> None:
+            sys.stdout.write(line[:-2] + "\n")
+
+    csv.writer(Lines).writerows(rows)
+
+
+def _json_list(columns: Sequence[str], rows: Sequence[Row], indent: str) -> Iterator[str]:
+    """One object a line, which both `grep` and `jq` can use."""
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_as_json).encode
+    yield "["
+    for index, row in enumerate(rows):
+        members = dict(zip(columns, row, strict=True))
+        try:
+            text = encode(members)
+        except ValueError:
+            text = encode(_finite(members))
+        yield f",\n {indent}{text}" if index else text
+    yield "]"
+
+
+def _as_json(value: object) -> object:
+    return float(value) if isinstance(value, Decimal) else str(value)
+
+
+def _finite(value: object) -> object:
+    """JSON has no number for infinity or NaN, so those become text."""
+    if isinstance(value, dict):
+        return {key: _finite(member) for key, member in value.items()}
+    if isinstance(value, list):
+        return [_finite(member) for member in value]
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def styled(text: str, style: str = _BOLD) -> str:
+    plain = (
+        not sys.stdout.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    )
+    return text if plain else f"\x1b[{style}m{text}\x1b[0m"
+
+
+def _cell(value: object) -> str:
+    """Control characters are spelled out: a literal must not break a row or drive the terminal."""
+    text = "NULL" if value is None else str(value)
+    if text.isprintable():
+        return text
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def _table(columns: Sequence[str], rows: Sequence[Row], title: str) -> Iterator[str]:
+    padded = []
+    for index, name in enumerate(columns):
+        values = [row[index] for row in rows]
+        cells = [_cell(name), "", *map(_cell, values)]
+        widths = list(map(_width, cells))
+        widest = max(widths)
+        if rows and all(isinstance(value, int | float | Decimal) for value in values):
+            cells = [" " * (widest - n) + cell for cell, n in zip(cells, widths, strict=True)]
+        elif index < len(columns) - 1:
+            cells = [cell + " " * (widest - n) for cell, n in zip(cells, widths, strict=True)]
+        cells[1] = "-" * min(widest, 80) + " " * (widest - 80) * (index < len(columns) - 1)
+        padded.append(cells)
+    lines = map("  ".join, zip(*padded, strict=True))
+    if title:
+        yield styled(title)
+    yield styled(next(lines))
+    yield styled(next(lines), _DIM)
+    yield from lines
+    yield styled(f"({len(rows):,} row{'s' * (len(rows) != 1)})", _DIM)

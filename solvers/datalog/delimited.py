@@ -1,0 +1,179 @@
+"""Soufflé's `.facts` and `.csv` files."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from factran.solvers.datalog.expressions import single_precision
+from factran.solvers.datalog.inference import RANGES
+from factran.solvers.datalog.program import Relation
+from factran.solvers.datalog.syntax import Directive, Kind, Value
+from factran.store.errors import FactranError, Location, RuleError
+from factran.store.text import decode
+
+Row = tuple[Value, ...]
+
+_NUMBERS = {
+    "number": re.compile(r"\s*[-+]?[0-9]{1,30}\s*"),
+    "unsigned": re.compile(r"\s*(\+?[0-9]{1,30}|0x[0-9a-fA-F]+|0b[01]+)\s*"),
+    "float": re.compile(r"(?i)\s*[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|nan)\s*"),
+}
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str = "\t"
+    quoted: bool = False
+    headers: bool = False
+    columns: tuple[int, ...] = ()
+    """Which of the file's columns to read, if not all."""
+
+    @classmethod
+    def of(cls, directive: Directive) -> "Dialect":
+        given = directive.parameters
+        quoted = given.get("rfc4180") == "true"
+        delimiter = given.get("delimiter", "," if quoted else "\t").replace("\\t", "\t")
+        if not delimiter or (quoted and (len(delimiter) > 1 or delimiter in '"\r\n')):
+            raise directive.at.error(
+                f"`{delimiter}` cannot be the delimiter here", 'Use one such as `delimiter=","`.'
+            )
+        if not re.fullmatch(r"([0-9]+(:[0-9]+)*)?", columns := given.get("columns", "")):
+            raise directive.at.error(
+                f"`{columns}` is not a list of columns", 'Count from 0, as in `columns="0:2"`.'
+            )
+        chosen = tuple(map(int, columns.split(":"))) if columns else ()
+        return cls(delimiter, quoted, given.get("headers") == "true", chosen)
+
+
+QUOTED = Dialect(quoted=True)
+"""Tab-separated with RFC 4180's quotes: the form in which any symbol survives."""
+
+
+def needs_quotes(rows: Iterable[Row], delimiter: str = "\t") -> bool:
+    special = re.compile(f"[\r\n]|{re.escape(delimiter)}").search
+    return any(isinstance(value, str) and special(value) for row in rows for value in row)
+
+
+def read_rows(path: Path, relation: Relation, dialect: Dialect) -> list[Row]:
+    try:
+        decoded = decode(path.read_bytes())
+    except OSError as error:
+        raise FactranError(
+            f"cannot read the rows of `{relation.name}`: {error.strerror}",
+            "Name the folder that holds this file with --facts.",
+            Location(str(path)),
+        ) from error
+    if decoded.is_binary:
+        raise FactranError("this file is not text", "Check the path.", Location(str(path)))
+    return parse_rows(decoded.text, str(path), relation, dialect)
+
+
+def parse_rows(text: str, file: str, relation: Relation, dialect: Dialect) -> list[Row]:
+    kinds = relation.kinds
+    records = _records(text, file, dialect)
+    if dialect.headers:
+        next(records, None)
+    if not kinds:
+        return [()] if next(records, None) else []
+    chosen = (*dialect.columns, *range(len(dialect.columns), len(kinds)))[: len(kinds)]
+    numeric = [(index, kind) for index, kind in enumerate(kinds) if kind != "symbol"]
+    rows = []
+    for line, cells in records:
+        # An empty line is a row only where it can be one: the empty symbol.
+        if kinds != ("symbol",) and len(cells) == 1 and not cells[0].strip():
+            continue
+        if len(cells) <= max(chosen) or (not dialect.columns and any(cells[len(kinds) :])):
+            separator = "tabs" if dialect.delimiter == "\t" else f"`{dialect.delimiter}`"
+            raise RuleError(
+                f"this row has {len(cells)} column{'s' * (len(cells) != 1)}, "
+                f"and {relation.signature} has {len(kinds)}",
+                f"Separate the columns with {separator}, or give `.input` a `delimiter` or `columns`.",
+                Location(file, line),
+                dialect.delimiter.join(cells),
+            )
+        row: list[Value] = [cells[index] for index in chosen]
+        for index, kind in numeric:
+            if (number := _number(cells[chosen[index]], kind)) is None:
+                raise RuleError(
+                    f"`{row[index]}` is not a value of type {kind}, "
+                    f"which column `{relation.fields[index].name}` of `{relation.name}` has",
+                    "Correct it, or give `.input` `headers=true` if this line names the columns."
+                    if line == 1
+                    else "Correct it, or declare the column as a `symbol`.",
+                    Location(file, line),
+                    dialect.delimiter.join(cells),
+                )
+            row[index] = number
+        rows.append(tuple(row))
+    return rows
+
+
+def _records(text: str, file: str, dialect: Dialect) -> Iterator[tuple[int, list[str]]]:
+    if not dialect.quoted:
+        lines = text.replace("\r\n", "\n").split("\n" if "\n" in text else "\r")
+        for number, line in enumerate(lines if lines[-1] else lines[:-1], 1):
+            yield number, line.split(dialect.delimiter)
+        return
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=dialect.delimiter, strict=True)
+    start = 1
+    try:
+        for cells in reader:
+            yield start, cells or [""]
+            start = reader.line_num + 1
+    except csv.Error as error:
+        raise RuleError(
+            f"this row's quotes do not pair up ({error})",
+            'Close each quoted field, and write a quote inside one as `""`.',
+            Location(file, start),
+        ) from error
+
+
+def _number(text: str, kind: Kind) -> int | float | None:
+    if not _NUMBERS[kind].fullmatch(text):
+        return None
+    if kind == "float":
+        return shortest_float(float(text))
+    value = int(text, 0 if "x" in text or "b" in text else 10)
+    return value if value in RANGES[kind] else None
+
+
+def shortest_float(value: float) -> float:
+    """The number with the fewest digits that is the same 32-bit float."""
+    value = single_precision(value)
+    candidates = (float(f"{value:.{digits}g}") for digits in range(1, 10))
+    return next((each for each in candidates if single_precision(each) == value), value)
+
+
+def format_rows(columns: Sequence[str], rows: Iterable[Row], dialect: Dialect) -> Iterator[str]:
+    """The lines of a file, as Soufflé writes and reads them."""
+
+    def cell(value: Value) -> str:
+        if isinstance(value, str):
+            return '"' + value.replace('"', '""') + '"' if dialect.quoted else value
+        return f"{single_precision(value):.9g}" if isinstance(value, float) else str(value)
+
+    if dialect.headers:
+        yield dialect.delimiter.join(columns) + "\n"
+    for row in rows:
+        yield (dialect.delimiter.join(map(cell, row)) if row else "()") + "\n"
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            stream.writelines(lines)
+    except OSError as error:
+        raise cannot_write(path, error.strerror) from error
+
+
+def cannot_write(path: Path, cause: str | None) -> FactranError:
+    return FactranError(
+        f"cannot write this file: {cause}",
+        "Name a folder that you can write to.",
+        Location(str(path)),
+    )

@@ -1,0 +1,178 @@
+"""Terms and constraints as SQL, with Soufflé's 32-bit arithmetic.
+
+Where Soufflé would crash, as on division by zero, the value is NULL. It cannot be an error on the
+spot, since a later atom may rule that row out.
+"""
+
+import math
+import struct
+from collections.abc import Mapping
+
+from factran.solvers.datalog.syntax import (
+    Constant,
+    Constraint,
+    Kind,
+    Operation,
+    Term,
+    Variable,
+    walk,
+)
+from factran.store.database import quote_text
+
+SQL_TYPES: dict[Kind, str] = {
+    "symbol": "VARCHAR",
+    "number": "INTEGER",
+    "unsigned": "UINTEGER",
+    "float": "FLOAT",
+}
+_PARTIAL = {"/", "%", "substr", "to_number", "to_unsigned", "to_float"}
+_LOGICAL = {"land": "AND", "lor": "OR", "lxor": "<>"}
+_INTEGER_PREFIX = r"^(-?0b[01]+|-?0x[0-9a-fA-F]+|\s*[-+]?[0-9]+)"
+_FLOAT_PREFIX = r"(?i)^\s*[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|nan)"
+
+
+def single_precision(value: float) -> float:
+    try:
+        return float(struct.unpack("f", struct.pack("f", value))[0])
+    except OverflowError:
+        return math.copysign(math.inf, value)
+
+
+def may_be_undefined(term: Term) -> bool:
+    return any(isinstance(node, Operation) and node.operator in _PARTIAL for node in walk([term]))
+
+
+def wrapped(value: str, kind: Kind) -> str:
+    """Cut a wider integer down to 32 bits."""
+    if kind == "unsigned":
+        return f"(({value}) & 4294967295)::UINTEGER"
+    return f"(((({value}) + 2147483648) & 4294967295) - 2147483648)::INTEGER"
+
+
+def constant(term: Constant) -> str:
+    if isinstance(term.value, str):
+        return quote_text(term.value)
+    return f"'{term.value!r}'::{SQL_TYPES[term.kind]}"
+
+
+def expression(term: Term, columns: Mapping[str, str]) -> str:
+    if isinstance(term, Variable):
+        return columns[term.name]
+    if isinstance(term, Constant):
+        return constant(term)
+    assert isinstance(term, Operation)
+    operator = term.operator
+    operands = [expression(argument, columns) for argument in term.arguments]
+    if operator.startswith("to_"):
+        return _converted(operands[0], term.arguments[0].kind, term.kind)
+    if operator in ("min", "max"):
+        extreme = f"{'least' if operator == 'min' else 'greatest'}({', '.join(operands)})"
+        # Unlike every other function, these two pass over a NULL.
+        return f"CASE WHEN {' AND '.join(f'{o} IS NOT NULL' for o in operands)} THEN {extreme} END"
+    if operator == "strlen":
+        return f"strlen({operands[0]})::INTEGER"
+    if operator == "substr":
+        return _substring(*operands)
+    if term.kind == "symbol":
+        return f"({' || '.join(operands)})"
+    if term.kind == "float":
+        if operator == "^":
+            return f"pow({operands[0]}, {operands[1]})::FLOAT"
+        return (
+            f"(- {operands[0]})" if operator == "negate" else f"({f' {operator} '.join(operands)})"
+        )
+    return _integer_operation(operator, operands, term.kind)
+
+
+def condition(constraint: Constraint, columns: Mapping[str, str]) -> str:
+    left, right = (expression(argument, columns) for argument in constraint.arguments)
+    negation = "NOT " if constraint.operator.startswith("!") else ""
+    if constraint.operator.endswith("match"):
+        return f"{negation}regexp_full_match({right}, {left})"
+    if constraint.operator.endswith("contains"):
+        return f"{negation}contains({right}, {left})"
+    return f"{left} {constraint.operator} {right}"
+
+
+def _integer_operation(operator: str, operands: list[str], kind: Kind) -> str:
+    first, second = f"({operands[0]})::BIGINT", f"({operands[-1]})::BIGINT"
+    if operator in _LOGICAL:
+        return f"(({first} <> 0) {_LOGICAL[operator]} ({second} <> 0))::{SQL_TYPES[kind]}"
+    if operator == "^":
+        power = f"trunc(pow({first}, {second}))"
+        # A power that does not fit becomes what x86-64's conversion makes of it.
+        if kind == "number":
+            return f"coalesce(TRY_CAST({power} AS INTEGER), CASE WHEN {power} IS NOT NULL THEN {-(2**31)} END)::INTEGER"
+        return wrapped(
+            f"coalesce(TRY_CAST({power} AS BIGINT), CASE WHEN {power} IS NOT NULL THEN 0 END)", kind
+        )
+    bits, shift = f"({first} & 4294967295)", f"({second} & 31)"
+    wide = {
+        "+": f"{first} + {second}",
+        "-": f"{first} - {second}",
+        "*": f"{first}::HUGEINT * {second}" if kind == "unsigned" else f"{first} * {second}",
+        "/": f"{first} // nullif({second}, 0)",
+        "%": f"{first} % nullif({second}, 0)",
+        "negate": f"- {first}",
+        "bnot": f"~ {first}",
+        "lnot": f"({first} = 0)::BIGINT",
+        "band": f"{first} & {second}",
+        "bor": f"{first} | {second}",
+        "bxor": f"xor({first}, {second})",
+        "bshl": f"({bits} << {shift}) & 4294967295",
+        "bshr": f"{first} >> {shift}",
+        "bshru": f"{bits} >> {shift}",
+    }
+    return wrapped(wide[operator], kind)
+
+
+def _substring(text: str, start: str, length: str) -> str:
+    """Soufflé counts bytes. A negative length means "the rest", and a negative start "nothing"."""
+    end = f"CASE WHEN {start} < 0 THEN 0 WHEN {length} < 0 THEN {2**32} ELSE {start}::BIGINT + {length} END"
+    return f"TRY(decode(encode({text})[{start}::BIGINT + 1:{end}]))"
+
+
+def _converted(value: str, source: Kind, target: Kind) -> str:
+    sql_type = SQL_TYPES[target]
+    if source == target:
+        return value
+    if target == "symbol":
+        return f"printf('%f', {value})" if source == "float" else f"({value})::VARCHAR"
+    if source == "symbol":
+        # Like C++, read as much of the start as makes a number.
+        pattern = _FLOAT_PREFIX if target == "float" else _INTEGER_PREFIX
+        prefix = f"regexp_extract({value}, {quote_text(pattern)})"
+        if target == "float":
+            return f"TRY_CAST({prefix} AS FLOAT)"
+        sign = f"CASE WHEN contains({prefix}, '-') THEN -1 ELSE 1 END"
+        return f"TRY_CAST({sign} * TRY_CAST(replace({prefix}, '-', '') AS BIGINT) AS {sql_type})"
+    if target == "float":
+        return f"({value})::FLOAT"
+    if source == "float":
+        return f"TRY_CAST(trunc({value}) AS {sql_type})"
+    return wrapped(f"({value})::BIGINT", target)
+
+
+def _range_operands(term: Operation, columns: Mapping[str, str]) -> tuple[str, str, str]:
+    """Start, stop and a step that is not zero. With step zero, Soufflé yields the start once."""
+    start, stop, *given = (f"({expression(each, columns)})::BIGINT" for each in term.arguments)
+    if not given:
+        return start, stop, f"CASE WHEN {start} <= {stop} THEN 1 ELSE -1 END"
+    return (
+        start,
+        f"CASE WHEN {given[0]} = 0 THEN {start} + ({start} <> {stop})::BIGINT ELSE {stop} END",
+        f"CASE WHEN {given[0]} = 0 THEN 1 ELSE {given[0]} END",
+    )
+
+
+def range_values(term: Operation, columns: Mapping[str, str]) -> str:
+    return f"unnest(range({', '.join(_range_operands(term, columns))}))::{SQL_TYPES[term.kind]}"
+
+
+def range_holds(value: str, term: Operation, columns: Mapping[str, str]) -> str:
+    start, stop, step = _range_operands(term, columns)
+    return (
+        f"({value} - {start}) % {step} = 0 AND CASE WHEN {step} > 0 "
+        f"THEN {value} >= {start} AND {value} < {stop} "
+        f"ELSE {value} <= {start} AND {value} > {stop} END"
+    )

@@ -1,0 +1,164 @@
+"""A stratum as SQL statements. Recursion stays inside DuckDB, as one recursive CTE.
+
+Mutually recursive relations share that CTE, with a `tag` column to say whose row each is. Inside
+it, its own name gives the last round's new rows and `recurring.` gives all rows so far. A rule
+appears once for each of its recursive atoms, with that atom on the new rows: semi-naive evaluation.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from factran.solvers.datalog.bodies import Planner, simplified
+from factran.solvers.datalog.expressions import SQL_TYPES, constant
+from factran.solvers.datalog.program import Relation, Stratum
+from factran.solvers.datalog.scans import Counts, Scan, scan
+from factran.solvers.datalog.syntax import Atom, Constant, Kind, Rule
+
+UNDEFINED = re.compile(r"undefined value in rule (\d+)")
+"""What DuckDB raises when a head lacks a value, with the rule's index in its stratum."""
+
+_OUR_DECISIONS = "join_order,build_side_probe_side"
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """Where each relation's values go in the rows of the shared CTE."""
+
+    columns: dict[str, str]
+    """The SQL type of each column."""
+    places: dict[str, list[str]]
+    tags: dict[str, int]
+
+    def row(self, key: str, values: Sequence[str]) -> str:
+        given = {
+            "tag": str(self.tags.get(key, 0)),
+            **dict(zip(self.places[key], values, strict=True)),
+        }
+        return ", ".join(
+            f"({given.get(name, 'NULL')})::{sql_type} AS {name}"
+            for name, sql_type in self.columns.items()
+        )
+
+
+def columns_of(relation: Relation) -> list[str]:
+    """The columns of a relation's table. One with no columns needs a stand-in."""
+    return [f"c{index}" for index in range(len(relation.fields))] or ["tag"]
+
+
+def _layout(relations: Sequence[Relation]) -> _Layout:
+    if len(relations) == 1 and (kinds := relations[0].kinds):
+        columns = dict(
+            zip(columns_of(relations[0]), map(SQL_TYPES.__getitem__, kinds), strict=True)
+        )
+        return _Layout(columns, {relations[0].key: list(columns)}, {})
+    columns = {"tag": "INTEGER"}
+    places: dict[str, list[str]] = {relation.key: [] for relation in relations}
+    for relation in relations:
+        taken: Counter[Kind] = Counter()
+        for kind in relation.kinds:
+            taken[kind] += 1
+            columns[name := f"{kind}{taken[kind]}"] = SQL_TYPES[kind]
+            places[relation.key].append(name)
+    return _Layout(columns, places, {key: tag for tag, key in enumerate(places)})
+
+
+def statements(
+    stratum: Stratum,
+    relations: Sequence[Relation],
+    tables: Mapping[str, str],
+    inputs: Mapping[str, str],
+    counts: Counts,
+) -> list[str]:
+    """SQL that creates the table in `tables` of each of the stratum's `relations`.
+
+    `inputs` has the table of initial rows for those that have any.
+    """
+    layout = _layout(relations)
+    base = [
+        f"SELECT {layout.row(each.key, columns_of(each)[: len(each.fields)])} FROM {inputs[each.key]}"
+        for each in relations
+        if each.key in inputs
+    ]
+    base += _ground_facts(stratum, layout)
+    steps: list[str] = []
+    is_linear = True
+    for index, written in enumerate(stratum.rules):
+        if _is_ground(written):
+            continue
+        rule = simplified(written)
+        recursive = [
+            position
+            for position, literal in enumerate(rule.body)
+            if isinstance(literal, Atom) and literal.relation in layout.places
+        ]
+        is_linear &= len(recursive) < 2
+        for new in recursive or [None]:
+            planner = Planner(tables, counts, _RecursiveScans(layout, new))
+            values, bindings = planner.select(rule, f"error('undefined value in rule {index}')")
+            select = f"SELECT {layout.row(rule.head.relation, values)} FROM ({bindings})"
+            (steps if recursive else base).append(select)
+
+    nothing = ", ".join(f"NULL::{sql_type} AS {name}" for name, sql_type in layout.columns.items())
+    query = f"SELECT DISTINCT * FROM ({' UNION ALL '.join(base) or f'SELECT {nothing} LIMIT 0'})"
+    if steps:
+        names = ", ".join(layout.columns)
+        query = (
+            f"WITH RECURSIVE fixpoint({names}) {'' if is_linear else f'USING KEY ({names})'} "
+            f"AS ({query} UNION ({' UNION ALL '.join(steps)})) SELECT * FROM fixpoint"
+        )
+    # A filter pushed onto the keyed table would keep DuckDB from looking rows up in it.
+    disabled = _OUR_DECISIONS if is_linear else f"{_OUR_DECISIONS},filter_pushdown"
+    return [f"SET disabled_optimizers = '{disabled}'", *_store(query, layout, relations, tables)]
+
+
+@dataclass(frozen=True)
+class _RecursiveScans:
+    layout: _Layout
+    new: int | None
+    """The position of the atom that reads the new rows."""
+
+    def __call__(self, position: int, atom: Atom) -> Scan | None:
+        if atom.relation not in self.layout.places:
+            return None
+        columns, tag = self.layout.places[atom.relation], self.layout.tags.get(atom.relation)
+        if position == self.new:
+            return scan(atom, "fixpoint", columns, "new", tag)
+        return scan(atom, "recurring.fixpoint", columns, "growing", tag)
+
+
+def _is_ground(rule: Rule) -> bool:
+    terms = rule.head.arguments
+    return bool(terms) and not rule.body and all(isinstance(term, Constant) for term in terms)
+
+
+def _ground_facts(stratum: Stratum, layout: _Layout) -> Iterator[str]:
+    """One VALUES list for each relation: a file may state thousands of facts."""
+    rows: dict[str, list[str]] = {}
+    for rule in filter(_is_ground, stratum.rules):
+        values = (constant(term) for term in rule.head.arguments if isinstance(term, Constant))
+        rows.setdefault(rule.head.relation, []).append(f"({', '.join(values)})")
+    for key, listed in rows.items():
+        names = [f"c{index}" for index in range(len(layout.places[key]))]
+        yield (
+            f"SELECT {layout.row(key, names)} "
+            f"FROM (VALUES {', '.join(listed)}) facts({', '.join(names)})"
+        )
+
+
+def _store(
+    query: str, layout: _Layout, relations: Sequence[Relation], tables: Mapping[str, str]
+) -> Iterator[str]:
+    if len(relations) == 1:
+        yield f"CREATE TEMP TABLE {tables[relations[0].key]} AS {query}"
+        return
+    yield f"CREATE OR REPLACE TEMP TABLE tagged_rows AS {query}"
+    for relation in relations:
+        pairs = zip(layout.places[relation.key] or ["tag"], columns_of(relation), strict=True)
+        yield (
+            f"CREATE TEMP TABLE {tables[relation.key]} AS "
+            f"SELECT {', '.join(f'{place} AS {column}' for place, column in pairs)} "
+            f"FROM tagged_rows WHERE tag = {layout.tags[relation.key]}"
+        )
+    yield "DROP TABLE tagged_rows"

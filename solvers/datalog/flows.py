@@ -1,0 +1,145 @@
+"""A body's bindings as a growing SQL query, with an estimate of its size.
+
+Each step wraps the query so far, and each variable is a column of it.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
+from math import prod
+
+from factran.solvers.datalog.expressions import condition
+from factran.solvers.datalog.scans import Scan
+from factran.solvers.datalog.syntax import Constraint
+
+_UNIT = "SELECT true AS unit"
+
+
+class _Columns(dict[str, str]):
+    """A variable's column. SQL ignores case and Datalog does not, hence the escapes."""
+
+    def __missing__(self, name: str) -> str:
+        self[name] = '"v_' + "".join(f"^{c}" if c.isupper() else c for c in name) + '"'
+        return self[name]
+
+
+COLUMNS: Mapping[str, str] = _Columns()
+
+
+@dataclass(frozen=True)
+class Size:
+    rows: float
+    values: Mapping[str, float]
+    """About how many values each variable takes."""
+
+    def combinations(self, names: Iterable[str]) -> float:
+        return min(self.rows, prod(self.values[name] for name in names))
+
+
+@dataclass(frozen=True)
+class Flow:
+    sql: str = _UNIT
+    size: Size = field(default_factory=lambda: Size(1, {}))
+    cost: float = 0
+    """The rows that all steps so far are expected to produce."""
+    partial: frozenset[str] = frozenset()
+    """The variables that may be undefined, which is NULL."""
+
+    @property
+    def bound(self) -> Set[str]:
+        return self.size.values.keys()
+
+    def where(self, test: str) -> "Flow":
+        return replace(self, sql=f"SELECT * FROM ({self.sql}) WHERE {test}")
+
+    def defined(self, names: Iterable[str]) -> "Flow":
+        doubtful = sorted(self.partial.intersection(names))
+        if not doubtful:
+            return self
+        flow = self.where(" AND ".join(f"{COLUMNS[name]} IS NOT NULL" for name in doubtful))
+        return replace(flow, partial=self.partial.difference(doubtful))
+
+    def bind(self, name: str, value: str, values: float, *, partial: bool) -> "Flow":
+        return Flow(
+            f"SELECT *, {value} AS {COLUMNS[name]} FROM ({self.sql})",
+            Size(self.size.rows, {**self.size.values, name: values}),
+            self.cost,
+            self.partial | {name} if partial else self.partial,
+        )
+
+    def distinct(self, names: Iterable[str]) -> "Flow":
+        values = {name: self.size.values[name] for name in sorted(names)}
+        columns = ", ".join(COLUMNS[name] for name in values) or "true AS unit"
+        size = Size(self.size.combinations(values), values)
+        return replace(self, sql=f"SELECT DISTINCT {columns} FROM ({self.sql})", size=size)
+
+    def without(self, source: Scan) -> "Flow":
+        return self._filtered_by("ANTI", source)
+
+    def within(self, source: Scan, size: Size) -> "Flow":
+        rows = min(self.size.rows, joined_size(self.size, size).rows)
+        return replace(self._filtered_by("SEMI", source), size=replace(self.size, rows=rows))
+
+    def _filtered_by(self, kind: str, source: Scan) -> "Flow":
+        keys = [name for name in source.variables if name in self.bound]
+        rows = f"SELECT * {source.rows}" + ("" if keys else " LIMIT 1")
+        tests = [f"l.{COLUMNS[name]} = r.{source.variables[name]}" for name in keys]
+        on = " AND ".join(tests) or "true"
+        return replace(self, sql=f"SELECT l.* FROM ({self.sql}) l {kind} JOIN ({rows}) r ON {on}")
+
+    def join(
+        self,
+        source: Scan,
+        size: Size,
+        tests: Sequence[Constraint],
+        *,
+        distinct: bool,
+        may_swap: bool,
+    ) -> "Flow":
+        """Join on the variables of `size`. DuckDB hashes a join's right side."""
+        kept = {name: source.variables[name] for name in size.values}
+        fresh = {name: f"r.{column}" for name, column in kept.items() if name not in self.bound}
+        keys = [f"l.{COLUMNS[name]} = r.{kept[name]}" for name in kept if name in self.bound]
+        columns = {name: f"l.{COLUMNS[name]}" for name in self.bound} | fresh
+        later = [condition(test, columns) for test in tests]
+        selected = [f"{column} AS {COLUMNS[name]}" for name, column in fresh.items()]
+        wanted = ", ".join(kept.values()) or "true AS unit"
+        left = f"({self.sql}) l"
+        right = f"(SELECT {'DISTINCT ' * distinct}{wanted} {source.rows}) r"
+        if source.state == "growing":
+            # DuckDB looks rows up in a keyed recursive table only if it is unfiltered and each
+            # key is a plain column. Otherwise it hashes the whole table again in every round.
+            fixed = "".join(f", {value} AS is_{name}" for name, value in source.constants.items())
+            left, right = f"(SELECT *{fixed} FROM ({self.sql})) l", f"{source.table} r"
+            keys += [f"l.is_{name} = r.{name}" for name in source.constants]
+            later += [f"r.{first} = r.{second}" for first, second in source.repeats]
+        else:
+            keys, later = keys + later, []
+        if may_swap and self.size.rows < size.rows:
+            left, right = right, left
+        if self.sql == _UNIT and not keys and source.state != "growing":
+            origin = right if right.endswith(" r") else left
+        else:
+            origin = f"{left} JOIN {right} ON {' AND '.join(keys) or 'true'}"
+        select = ", ".join([*(f"l.{COLUMNS[name]}" for name in self.bound), *selected])
+        sql = f"SELECT {select or 'true AS unit'} FROM {origin}"
+        result = joined_size(self.size, size, tests)
+        return Flow(
+            sql + (f" WHERE {' AND '.join(later)}" if later else ""),
+            result,
+            self.cost + result.rows,
+            self.partial.difference(kept),
+        )
+
+
+def joined_size(left: Size, right: Size, tests: Sequence[Constraint] = ()) -> Size:
+    """The usual estimate: on the side with fewer distinct keys, every key finds partners."""
+    keys = [name for name in right.values if name in left.values]
+    rows = left.rows * right.rows / max(left.combinations(keys), right.combinations(keys), 1)
+    if not keys and any(test.operator == "=" for test in tests):
+        rows = max(left.rows, right.rows)
+    rows = max(rows, 1)
+    values = {
+        name: min(rows, left.values.get(name, rows), right.values.get(name, rows))
+        for name in (*left.values, *right.values)
+    }
+    return Size(rows, values)

@@ -1,0 +1,131 @@
+"""Answering a query, which is the body of a rule."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from factran.solvers.datalog.check import Names
+from factran.solvers.datalog.evaluator import Evaluator
+from factran.solvers.datalog.inference import infer, variable_kinds
+from factran.solvers.datalog.library import Library
+from factran.solvers.datalog.parser import Feature, parse_query
+from factran.solvers.datalog.program import Field, Program, Relation, Table, own_key
+from factran.solvers.datalog.scoping import normalize
+from factran.solvers.datalog.source import Source, without_comments
+from factran.solvers.datalog.strata import stratify
+from factran.solvers.datalog.syntax import (
+    Alternatives,
+    Atom,
+    Constant,
+    Constraint,
+    Literal,
+    Place,
+    Rewrite,
+    Rule,
+    Term,
+    Variable,
+    atoms,
+    variables,
+    walk,
+)
+from factran.solvers.datalog.types import PRIMITIVES
+
+ANSWER = own_key("query")
+_NAME_TYPES = frozenset(
+    ("Procedure", "Variable", "Scope", "Name", "Type", "Statement", "Expression", "Site", "Loop")
+) | {"Block", "Path"}
+_STRING = re.compile(r'"(?:\\.|[^"\\])*"')
+_FOLDABLE = re.compile(r"(@(?:(?!::).)*)|[A-Z]")
+
+
+@dataclass(frozen=True)
+class Query:
+    source: Source
+    """The text, with names in lower case."""
+    body: Alternatives
+    answer: Relation
+    features: list[Feature]
+
+
+def read_query(text: str, library: Library) -> Query:
+    text = text.replace("\r\n", "\n").replace("\0", " ").encode(errors="replace").decode()
+    source = Source.of(without_comments(text, "query"))
+    body, features = parse_query(source)
+    if (folded := _with_lower_case_names(source, body, library.names)) != source:
+        body, features = parse_query(source := folded)
+    resolve = Rewrite(on_atom=library.names.resolve)
+    body = tuple(resolve.body(literals) for literals in body)
+    at = source.place(0)
+    fields: dict[str, Field] = {}
+    for literals in body:
+        named = variables(literals, aggregates=False)
+        # Scoping first, since two aggregates may each have a local of one name.
+        head = Atom(at, ANSWER, tuple(named.values()))
+        scoped = literals if features else normalize(Rule(at, head, literals)).body
+        kinds = variable_kinds(scoped, library.public, library.types)
+        fields = {name: Field(name, PRIMITIVES[kinds[name]]) for name in named} | fields
+    columns = sorted(fields, key=lambda name: _first_place(name, body))
+    answer = Relation(ANSWER, "query", tuple(fields[name] for name in columns), at)
+    return Query(source, body, answer, features)
+
+
+def _first_place(name: str, body: Alternatives) -> tuple[int, int]:
+    nodes = walk(literal for literals in body for literal in literals)
+    places = [node.at for node in nodes if isinstance(node, Variable) and node.name == name]
+    return min((place.line.number, place.column) for place in places)
+
+
+def _with_lower_case_names(source: Source, body: Alternatives, names: Names) -> Source:
+    """Fortran ignores case, so fold relations' names, and text that stands for a Fortran name."""
+    lines = source.text.split("\n")
+
+    def fold(at: Place, length: int) -> None:
+        line, start = lines[at.line.number - 1], at.column - 1
+        part = line[start : start + length]
+        # What follows `@` in a name is a file's name, which keeps its case up to the next `::`.
+        folded = _FOLDABLE.sub(lambda found: found[0] if found[1] else found[0].lower(), part)
+        lines[at.line.number - 1] = line[:start] + folded + line[start + length :]
+
+    for literals in body:
+        for atom in atoms(literals):
+            if atom.relation not in names.relations and atom.relation.lower() in names.relations:
+                fold(atom.at, len(atom.relation))
+        for term in _names_among(literals, names.relations):
+            rest = lines[term.at.line.number - 1][term.at.column - 1 :]
+            if found := _STRING.match(rest):
+                fold(term.at, found.end())
+    return replace(source, text="\n".join(lines))
+
+
+def _names_among(body: tuple[Literal, ...], relations: Mapping[str, Relation]) -> Iterator[Term]:
+    """The constants that stand in a column of names, or are compared with a variable that does."""
+    named: set[str] = set()
+    cased: set[str] = set()
+    for atom in atoms(body):
+        relation = relations.get(atom.relation) or relations.get(atom.relation.lower())
+        for term, field in zip(atom.arguments, relation.fields if relation else (), strict=False):
+            holds_names = field.type.name in _NAME_TYPES
+            if isinstance(term, Variable):
+                (named if holds_names else cased).add(term.name)
+            elif isinstance(term, Constant) and holds_names:
+                yield term
+    for node in walk(body):
+        if isinstance(node, Constraint) and not node.operator.endswith("match"):
+            for one, other in (node.arguments, node.arguments[::-1]):
+                if isinstance(one, Variable) and one.name in named - cased:
+                    yield other
+
+
+def answer_query(query: Query, evaluator: Evaluator) -> Table:
+    if query.features:
+        raise query.features[0].at.needs_souffle(query.features[0].description)
+    library, answer = evaluator.library, query.answer
+    relations = {**library.public, ANSWER: answer}
+    written = variables(literal for literals in query.body for literal in literals)
+    head = Atom(answer.at, ANSWER, tuple(replace(written[each.name]) for each in answer.fields))
+    rules = [
+        infer(normalize(Rule(answer.at, head, literals)), relations, library.types)
+        for literals in query.body
+    ]
+    program = Program({ANSWER: answer}, stratify({ANSWER: answer}, rules))
+    return evaluator.run(program, [ANSWER])[0][ANSWER]

@@ -1,0 +1,232 @@
+"""Running rules on a real Soufflé.
+
+The library and the user's rules run as two programs, the first feeding the second. So neither
+sees the other's private names. Each runs as written, except that we supply the `.input` and
+`.output` directives: Soufflé's default format cannot hold a tab or a line break in a symbol.
+"""
+
+import re
+import shutil
+import subprocess
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from factran.solvers.datalog.delimited import (
+    QUOTED,
+    Dialect,
+    Row,
+    format_rows,
+    parse_rows,
+    write_lines,
+)
+from factran.solvers.datalog.evaluator import Evaluator, reached
+from factran.solvers.datalog.export import write_facts
+from factran.solvers.datalog.library import Library
+from factran.solvers.datalog.program import Relation, Table, is_own
+from factran.solvers.datalog.query import Query
+from factran.solvers.datalog.rule_file import OpenDatabase, Outcome, RuleFile, is_plain
+from factran.solvers.datalog.source import Source
+from factran.solvers.datalog.syntax import Directive, Line, Place, Rule, atoms
+from factran.solvers.datalog.types import PRIMITIVES
+from factran.store.database import Database
+from factran.store.errors import FactranError, Location, RuleError
+
+_ERROR = re.compile(
+    r"^Error: (?P<cause>(?:.*\n(?!Error:|Warning:))*?.*?) in file program\.dl at line (?P<line>\d+)\n"
+    r"(?:.*\n(?P<dashes>-*)\^)?",
+    re.MULTILINE,
+)
+_UNIT_SEPARATED = Dialect(delimiter="\x1f")
+
+
+def _text(value: object) -> str:
+    return '"' + str(value).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _executable() -> str:
+    if found := shutil.which("souffle"):
+        return found
+    raise FactranError(
+        "there is no `souffle` on PATH",
+        "Install Soufflé 2.5 (https://souffle-lang.github.io), or leave out `--engine souffle`.",
+    )
+
+
+@dataclass(frozen=True)
+class _Program:
+    """One run of Soufflé: the rules as written, and the lines that we add after them."""
+
+    folder: Path
+    source: Source
+    added: list[str]
+
+    def file(self, relation: Relation, role: str) -> Path:
+        """Numbered, since some file systems would confuse `path` with `Path`."""
+        return self.folder / f"{len(self.added)}.{relation.name}.{role}"
+
+    def directive(self, action: str, relation: Relation, path: Path, dialect: Dialect) -> str:
+        return (
+            f".{action} {relation.name}(filename={_text(path)}, "
+            f"delimiter={_text(dialect.delimiter)}, rfc4180={str(dialect.quoted).lower()})"
+        )
+
+    def supply(self, relation: Relation, rows: Iterable[Row]) -> None:
+        path, dialect = self.file(relation, "facts"), _dialect(relation)
+        write_lines(path, format_rows((), rows, dialect))
+        self.added.append(self.directive("input", relation, path, dialect))
+
+    def run(self, wanted: Iterable[Relation], options: Sequence[str] = ()) -> dict[str, Table]:
+        outputs = {}
+        for relation in {relation.name: relation for relation in wanted}.values():
+            outputs[path := self.file(relation, "csv")] = relation
+            self.added.append(self.directive("output", relation, path, _dialect(relation)))
+        program = self.folder / "program.dl"
+        write_lines(program, [self.source.text, *(f"{line}\n" for line in self.added)])
+        command = [_executable(), "--no-preprocessor", "--no-warn", "--jobs=auto", *options]
+        try:
+            result = subprocess.run([*command, program], capture_output=True, check=False)
+        except OSError as error:
+            raise FactranError(
+                f"cannot start Soufflé: {error.strerror}", "Check its installation."
+            ) from error
+        if result.returncode:
+            raise self._failure(result.stderr.decode(errors="replace"), result.returncode)
+        return {relation.name: _read(path, relation) for path, relation in outputs.items()}
+
+    def _failure(self, report: str, status: int) -> RuleError:
+        for found in _ERROR.finditer(report):
+            if (number := int(found["line"])) <= len(self.source.lines):
+                line = self.source.lines[number - 1]
+                column = 0 if found["dashes"] is None else len(found["dashes"]) + 1
+                cause = " ".join(found["cause"].split())
+                return Place(line, column).error(f"Soufflé says: {cause}")
+        lines = [line for line in report.splitlines() if line and not line.startswith("Warning")]
+        ending = f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
+        return RuleError(
+            f"Soufflé {ending}", "\n  ".join(lines[:12]), Location(self.source.lines[-1].file)
+        )
+
+
+def _dialect(relation: Relation) -> Dialect:
+    """Soufflé quotes the symbols inside a record in a way of its own, so leave those unquoted."""
+    return _UNIT_SEPARATED if any(each.type.is_compound for each in relation.fields) else QUOTED
+
+
+def _read(path: Path, relation: Relation) -> Table:
+    text, dialect = path.read_bytes().decode(errors="replace"), _dialect(relation)
+    if dialect.quoted:
+        # Soufflé 2.5 writes a quote as `\""`, although it reads `""`.
+        text = text.replace('\\""', '""')
+    rows = parse_rows(text, relation.name, relation, dialect)
+    return Table(relation.name, tuple(each.name for each in relation.fields), sorted(rows))
+
+
+@contextmanager
+def _program(source: Source, omitted: Iterable[Directive] = ()) -> Iterator[_Program]:
+    _executable()
+    text = list(source.text)
+    for directive in omitted:
+        for index in range(*directive.span):
+            text[index] = "\n" if text[index] == "\n" else " "
+    with TemporaryDirectory(prefix="factran-") as folder:
+        yield _Program(Path(folder), Source("".join(text), source.lines), [])
+
+
+def evaluate_shipped(
+    names: Sequence[str], library: Library, database: Database
+) -> dict[str, Table]:
+    """Evaluate shipped relations on Soufflé. The cache is neither read nor written."""
+    relations = library.program.relations
+    facts = Evaluator(library, database)
+    with _program(library.source, library.directives) as program:
+        for relation in (relations[key] for key in reached(library.program, names)):
+            if relation.is_input:
+                path = program.file(relation, "facts")
+                write_facts(facts, facts.select_input(relation), relation, path, QUOTED)
+                program.added.append(program.directive("input", relation, path, QUOTED))
+        return program.run(relations[name] for name in names)
+
+
+def _declaration(relation: Relation, name: str) -> str:
+    columns = ", ".join(f"{each.name}: {each.type.kind}" for each in relation.fields)
+    return f".decl {name}({columns})"
+
+
+def _components(relations: Mapping[str, Relation]) -> Iterator[str]:
+    """Declarations for the relations, by name, nested in an instance for each dot."""
+    instances: dict[str, dict[str, Relation]] = {}
+    for name, relation in relations.items():
+        instance, _, rest = name.partition(".")
+        if rest:
+            instances.setdefault(instance, {})[rest] = relation
+        else:
+            yield _declaration(relation, name)
+    for instance, members in instances.items():
+        yield f".comp factran_{instance} {{ {' '.join(_components(members))} }}"
+        yield f".init {instance} = factran_{instance}"
+
+
+def _provide(
+    program: _Program,
+    library: Library,
+    types: Iterable[str],
+    relations: Mapping[str, Relation],
+    tables: Mapping[str, Table],
+) -> None:
+    """Make shipped types and relations visible, as far as the user has not taken their names."""
+    program.added.extend(
+        f".type {name} = {library.types[name].kind}"
+        for name in types
+        if name not in PRIMITIVES and "." not in name
+    )
+    program.added.extend(_components(relations))
+    for name, relation in relations.items():
+        program.supply(relation, tables[name].rows)
+
+
+def run_on_souffle(
+    file: RuleFile, library: Library, open_database: OpenDatabase, out: Path = Path()
+) -> Outcome:
+    """`out` is where Soufflé puts the outputs that are not delimited text, such as SQLite."""
+    directives = [each for each in file.definitions if isinstance(each, Directive)]
+    ours = [each for each in directives if is_plain(each)]
+    rules = [each for each in file.definitions if isinstance(each, Rule)]
+    mentioned = [file.relation(each) for each in directives]
+    mentioned += [
+        file.names.relation(atom.relation, atom.at) for rule in rules for atom in atoms(rule.body)
+    ]
+    shipped = {relation.name: relation for relation in mentioned if not is_own(relation.key)}
+    with _program(file.source, ours) as program:
+        needed = [*shipped, *sorted(file.borrowed)]
+        tables = evaluate_shipped(needed, library, open_database()) if needed else {}
+        types = [name for name, each in library.types.items() if file.names.types[name] is each]
+        _provide(program, library, types, shipped, tables)
+        for name in dict.fromkeys(each.relation for each in ours if each.action == "input"):
+            relation = file.names.relations[name]
+            rows = tables[name].rows if name in file.borrowed else file.read(relation)
+            program.supply(relation, rows)
+        results = program.run(
+            (file.relation(each) for each in ours if each.action != "input"),
+            [f"--fact-dir={file.facts if file.facts.is_dir() else '.'}", f"--output-dir={out}"],
+        )
+    return Outcome(
+        {each.relation: results[each.relation] for each in ours if each.action == "output"},
+        {d.relation: len(results[d.relation].rows) for d in ours if d.action == "printsize"},
+    )
+
+
+def answer_on_souffle(query: Query, library: Library, database: Database) -> Table:
+    mentioned = (atom.relation for literals in query.body for atom in atoms(literals))
+    shipped = {name: library.public[name] for name in mentioned}
+    answer = replace(query.answer, name="factran_answer")
+    head = f"{answer.name}({', '.join(each.name for each in answer.fields)}) :-"
+    body = query.source.text.rstrip().removesuffix(".")
+    lines = (Line("query", 1, head), *query.source.lines)
+    with _program(Source(f"{head}\n{body}.\n", lines)) as program:
+        tables = evaluate_shipped(list(shipped), library, database) if shipped else {}
+        _provide(program, library, library.types, shipped, tables)
+        program.added.append(_declaration(answer, answer.name))
+        return replace(program.run([answer])[answer.name], name=query.answer.name)
