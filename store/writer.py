@@ -199,7 +199,7 @@ def _fill_tables(
     connection.execute("INSERT INTO stored.state VALUES (?)", [json.dumps(contents.state)])
     connection.execute("CREATE OR REPLACE TABLE stored.file (name VARCHAR, digest VARCHAR)")
     connection.execute(
-        "INSERT INTO stored.file SELECT unnest(from_json(?, '[{\"name\": \"VARCHAR\", "
+        'INSERT INTO stored.file SELECT unnest(from_json(?, \'[{"name": "VARCHAR", '
         '"digest": "VARCHAR"}]\'), recursive := true)',
         [_as_json([{"name": name, "digest": value} for name, value in contents.sources.items()])],
     )

@@ -1,0 +1,397 @@
+"""Scopes, what they declare, and how a name is found through USE and host association."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, MutableMapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from factran.extract.library.types import UNKNOWN, Kinds, Type
+from factran.extract.link.nesting import Line
+from factran.extract.syntax import expressions as e
+from factran.extract.syntax import statements as s
+
+_MPI_NAME = re.compile(r"(p?mpi|ompi|mpix)_.*")
+_MPI_SOURCES = frozenset(["mpi", "mpi_f08", "mpif.h"])
+
+
+@dataclass(frozen=True, slots=True)
+class Written:
+    """An expression in a declaration, with the statement that its offsets refer to."""
+
+    expression: e.Expression
+    line: Line
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """The storage that a designator refers to."""
+
+    root: Symbol
+    last: Symbol | None
+    """The variable or component that it ends with, or None if that is not known."""
+    path: str = ""
+    """Such as `%mesh%x`."""
+    whole: bool = True
+    behind: int = 0
+    """How many pointers are followed before `last` is reached."""
+
+    @property
+    def is_pointer(self) -> bool:
+        last = self.last
+        return last is None or last.role == "unknown" or "pointer" in last.attributes
+
+
+@dataclass(slots=True, eq=False)
+class Symbol:
+    """A variable, constant, component, procedure, namelist group or statement function."""
+
+    name: str
+    scope: Scope
+    role: str
+    """A role of the relation `variable`; or `procedure` (a module or internal one), `external`,
+    `intrinsic`, `namelist` or `statement_function`."""
+    id: str
+    type: Type = UNKNOWN
+    rank: int = 0
+    attributes: set[str] = field(default_factory=set)
+    lines: list[Line] = field(default_factory=list)
+    shape: tuple[Written, ...] = ()
+    length: Written | None = None
+    initial: Written | None = None
+    value: int | None = None
+    """Of an integer constant."""
+    block: str | None = None
+    """Its COMMON block."""
+    origin: Gap | None = None
+    """Of an unknown name."""
+    stands_for: Place | None = None
+    """Of an associate name or Cray pointee."""
+    members: tuple[str, ...] = ()
+    """Of a namelist group, or the dummy arguments of a statement function."""
+    label: str = ""
+    """The name by which the linker knows an external procedure, if not by its own."""
+    passed: str = ""
+    """The name in `pass(name)` of a procedure component."""
+    interface: Callable[[], Scope | None] | None = None
+    """Gives the scope that declares a procedure's dummy arguments and result."""
+
+    @property
+    def is_procedure(self) -> bool:
+        return self.role in PROCEDURE_ROLES or "procedure" in self.attributes
+
+    def find_interface(self) -> Scope | None:
+        return self.interface() if self.interface else None
+
+
+PROCEDURE_ROLES = frozenset(["procedure", "external", "intrinsic"])
+NOT_VARIABLES = PROCEDURE_ROLES | {"namelist", "statement_function"}
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Generic:
+    """The specific procedures that one scope gives a generic name or operator."""
+
+    scope: Scope
+    specifics: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Binding:
+    procedure: str
+    """Its name in the type's scope, or that of the interface if it is deferred."""
+    attributes: frozenset[str]
+    passed: str
+
+
+@dataclass(slots=True, eq=False)
+class DerivedType:
+    id: str
+    name: str
+    scope: Scope
+    parent: str = ""
+    """The id of the type that it extends."""
+    attributes: set[str] = field(default_factory=set)
+    components: dict[str, Symbol] = field(default_factory=dict)
+    bindings: dict[str, Binding] = field(default_factory=dict)
+    generics: dict[str, list[str]] = field(default_factory=dict)
+    """Specific bindings by generic; and for `final()`, the final subroutines."""
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """Text that is missing or unparsed, and so may declare names."""
+
+    cause: str
+    """`missing-module`, `missing-include` or `unparsed`."""
+    name: str
+    """Of the module or file. For unparsed text, of the module that holds it."""
+    text: str = ""
+
+    def may_declare(self, name: str) -> bool:
+        if self.cause == "unparsed":
+            return name in self.text
+        return self.name not in _MPI_SOURCES or _MPI_NAME.fullmatch(name) is not None
+
+
+@dataclass(frozen=True, slots=True)
+class Meaning:
+    """A name may be generic, and also that of a specific procedure or of a type."""
+
+    symbol: Symbol | None = None
+    generics: tuple[Generic, ...] = ()
+    type: DerivedType | None = None
+    gaps: tuple[Gap, ...] = ()
+    """Where else the name may be declared."""
+
+    @property
+    def is_found(self) -> bool:
+        return bool(self.symbol or self.generics or self.type)
+
+    def __or__(self, other: Meaning) -> Meaning:
+        if other is NOTHING or self is NOTHING:
+            return self if other is NOTHING else other
+        # What a missing module is said to export gives way to a real declaration.
+        is_weak = self.symbol is None or (self.symbol.role == "unknown" and other.symbol)
+        return Meaning(
+            other.symbol if is_weak else self.symbol,
+            tuple(dict.fromkeys(self.generics + other.generics)),
+            self.type or other.type,
+            tuple(dict.fromkeys(self.gaps + other.gaps)),
+        )
+
+
+NOTHING = Meaning()
+
+
+class Program(Protocol):
+    """What a scope needs to know of the rest of the tree."""
+
+    types: MutableMapping[str, DerivedType]
+
+    def module(self, name: str, nature: str, user: Scope, line: Line) -> Scope | None:
+        """The module, or for `module:name` the submodule, that `line` refers to."""
+
+    def overrides_extension(self, name: str) -> bool:
+        """Whether the tree has a procedure with the name of this non-standard intrinsic."""
+
+
+@dataclass(slots=True, eq=False)
+class Usage:
+    """All of a scope's USE statements for one module."""
+
+    name: str
+    module: Scope | None
+    everything: bool = False
+    names: dict[str, str] = field(default_factory=dict)
+    """The module's name, by local name."""
+    renamed: set[str] = field(default_factory=set)
+
+
+@dataclass(slots=True, eq=False)
+class Scope:
+    """A program unit, a procedure, an interface body, or a construct with names of its own."""
+
+    id: str
+    """For a construct, that of its procedure."""
+    kind: str
+    """A kind of heading, or `construct`."""
+    file: str
+    program: Program
+    kinds: Kinds
+    host: Scope | None = None
+    home: str = ""
+    """The id that saved variables are named after, which all ENTRYs of a procedure share."""
+    heading: s.Heading | None = None
+    is_interface: bool = False
+    symbols: dict[str, Symbol] = field(default_factory=dict)
+    generics: dict[str, Generic] = field(default_factory=dict)
+    types: dict[str, DerivedType] = field(default_factory=dict)
+    usages: dict[str, Usage] = field(default_factory=dict)
+    gaps: list[Gap] = field(default_factory=list)
+    implicit: dict[str, tuple[Type, Written | None]] | None = None
+    """Type and character length by letter, where IMPLICIT statements change the host's."""
+    access: dict[str, str] = field(default_factory=dict)
+    """`public` or `private`, by name. The empty name has the default."""
+    saves_all: bool = False
+    borrows_volatile: bool = False
+    """Whether it declares a variable of another scope VOLATILE."""
+    dummies: list[Symbol | None] = field(default_factory=list)
+    """None for an alternate return."""
+    result: Symbol | None = None
+    commons: dict[str, list[Symbol]] = field(default_factory=dict)
+    equivalences: list[tuple[Written, ...]] = field(default_factory=list)
+    statement_functions: set[Line] = field(default_factory=set)
+    taken: set[str] = field(default_factory=set)
+    """The ids that the variables of its constructs have."""
+    _found: dict[str, Meaning] = field(default_factory=dict)
+
+    @property
+    def owner(self) -> Scope:
+        """The nearest scope that is not a construct."""
+        scope = self
+        while scope.kind == "construct" and scope.host:
+            scope = scope.host
+        return scope
+
+    @property
+    def is_module(self) -> bool:
+        return self.kind in ("module", "submodule")
+
+    def construct(self) -> Scope:
+        return Scope(self.id, "construct", self.file, self.program, self.kinds, self, self.home)
+
+    def lineage(self) -> Iterator[Scope]:
+        scope: Scope | None = self
+        while scope:
+            yield scope
+            scope = scope.host
+
+    def declare(self, name: str, role: str = "") -> Symbol:
+        """This scope's own symbol for `name`, which is made if there is none."""
+        symbol = self.symbols.get(name)
+        if symbol is None:
+            role = role or ("module" if self.is_module else "local")
+            symbol = self.symbols[name] = Symbol(name, self, role, self._fresh_id(name))
+        return symbol
+
+    def _fresh_id(self, name: str) -> str:
+        owner, number = self.owner, 1
+        candidate = f"{self.id}::{name}"
+        if owner is not self:
+            while candidate in owner.taken or (number == 1 and name in owner.symbols):
+                number += 1
+                candidate = f"{self.id}::{name}~{number}"
+            owner.taken.add(candidate)
+        while owner is self and candidate in self.taken:
+            number += 1
+            candidate = f"{self.id}::{name}~{number}"
+        return candidate
+
+    def find(self, name: str) -> Meaning:
+        """What `name` means here. Generics and gaps are gathered from every host."""
+        meaning = NOTHING
+        for scope in self.lineage():
+            here = scope._own(name)
+            if not meaning.is_found:
+                meaning |= here
+            elif here.is_found and not (here.generics or here.type):
+                break
+            else:
+                meaning |= Meaning(None, here.generics, here.type, here.gaps)
+            if meaning.is_found and not meaning.generics:
+                break
+        return meaning
+
+    def find_symbol(self, name: str) -> Symbol | None:
+        return self.symbols.get(name) or self.find(name).symbol
+
+    def _own(self, name: str) -> Meaning:
+        symbol, generic = self.symbols.get(name), self.generics.get(name)
+        type_ = self.types.get(name)
+        if symbol and not generic and not type_:
+            return Meaning(symbol)
+        meaning = NOTHING
+        if generic or type_:
+            meaning = Meaning(symbol, (generic,) if generic else (), type_)
+        if gaps := tuple(gap for gap in self.gaps if gap.may_declare(name)):
+            meaning |= Meaning(gaps=gaps)
+        return meaning | self._imported(name) if self.usages else meaning
+
+    def _imported(self, name: str) -> Meaning:
+        if name not in self._found:
+            self._found[name] = NOTHING  # Modules that use each other must not loop.
+            meaning = NOTHING
+            for usage in self.usages.values():
+                if name in usage.names:
+                    meaning |= self._listed(usage, usage.names[name])
+                elif usage.everything and name not in usage.renamed:
+                    meaning |= _exported(usage, name)
+            self._found[name] = meaning
+        return self._found[name]
+
+    def _listed(self, usage: Usage, name: str) -> Meaning:
+        """A name in an ONLY or rename list, which the module must have."""
+        meaning = _exported(usage, name)
+        if meaning.is_found or "(" in name:
+            return meaning
+        gaps = meaning.gaps or (Gap("missing-module", usage.name),)
+        symbol = unknown_symbol(self, name, gaps)
+        symbol.attributes.add("listed")
+        return Meaning(symbol, gaps=gaps)
+
+    def is_private(self, name: str) -> bool:
+        return self.access.get(name, self.access.get("")) == "private"
+
+    def implicit_type(self, name: str) -> tuple[Type, Written | None]:
+        """The type and character length that an undeclared name gets."""
+        for scope in self.lineage():
+            if scope.implicit and name[0] in scope.implicit:
+                return scope.implicit[name[0]]
+            if scope.is_interface or scope.is_module:
+                break
+        if "i" <= name[0] <= "n":
+            return Type("integer", self.kinds.integer), None
+        return Type("real", self.kinds.real), None
+
+
+def _exported(usage: Usage, name: str) -> Meaning:
+    if usage.module is None:
+        gap = Gap("missing-module", usage.name)
+        return Meaning(gaps=(gap,)) if gap.may_declare(name) else NOTHING
+    return NOTHING if usage.module.is_private(name) else usage.module._own(name)
+
+
+def unknown_symbol(scope: Scope, name: str, gaps: tuple[Gap, ...]) -> Symbol:
+    """What `name` is taken for if one of `gaps` may declare it: global, and of any type."""
+    in_files = [gap for gap in gaps if gap.cause == "missing-include"]
+    module = "?" if in_files or len({gap.name for gap in gaps}) > 1 else gaps[0].name
+    origin = (in_files or gaps)[0]
+    return Symbol(name, scope, "unknown", f"{module}::{name}", rank=-1, origin=origin)
+
+
+def ancestry(type_: Type, program: Program) -> list[DerivedType]:
+    """A derived type and then its ancestors, as far as they are known."""
+    found: list[DerivedType] = []
+    definition = program.types.get(type_.name)
+    while definition and definition not in found:
+        found.append(definition)
+        definition = program.types.get(definition.parent)
+    return found
+
+
+def types_within(type_: Type, program: Program) -> list[Type]:
+    """A derived type, and those of its components at any depth that are no pointers."""
+    found = [type_] if type_.base == "derived" else []
+    for current in found:
+        for component in components(current, program):
+            is_part = component.type.base == "derived" and "pointer" not in component.attributes
+            if is_part and component.type not in found:
+                found.append(component.type)
+    return found
+
+
+def components(type_: Type, program: Program) -> list[Symbol]:
+    """In the order of a structure constructor, so the inherited ones first."""
+    line = reversed(ancestry(type_, program))
+    return [component for definition in line for component in definition.components.values()]
+
+
+def holds_pointer(type_: Type, program: Program) -> bool:
+    """Whether a value of this type may have a data pointer in it."""
+    for part in types_within(type_, program):
+        line = ancestry(part, program)
+        if part.polymorphic or not line or line[-1].parent or part.name == "iso_c_binding::c_ptr":
+            return True
+        if any("pointer" in c.attributes and not c.is_procedure for c in components(part, program)):
+            return True
+    return False
+
+
+def may_bind(type_: Type, generic: str, program: Program) -> bool:
+    """Whether this type, an extension or a component may have a binding such as `final()`."""
+    return any(
+        part.polymorphic or any(generic in each.generics for each in ancestry(part, program))
+        for part in types_within(type_, program)
+    )

@@ -1,0 +1,69 @@
+"""Runs a round of jobs, in other processes if there is enough to do."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+
+from factran.extract.extractor import Extractor, Job, Round
+from factran.extract.records import Record
+from factran.store.errors import SourceError
+
+_BATCH_BYTES = 400_000
+"""A batch is worth a message between processes, and is short enough to share the work evenly."""
+
+_extractor: Extractor | None = None
+
+
+def run_round(round_: Round, jobs: Sequence[Job], processes: int) -> Iterator[list[Record]]:
+    """The records of the jobs, a batch at a time and in no particular order."""
+    batches = _batches(jobs)
+    if processes == 1 or len(batches) <= 1:
+        yield from map(Extractor(round_).run, batches)
+        return
+    # Forking needs no `__main__` guard in the caller's script, but is safe only on Linux.
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(min(processes, len(batches)), context, _start, (round_, os.getpid()))
+    try:
+        for future in as_completed([pool.submit(_run, batch) for batch in batches]):
+            yield future.result()
+    except BrokenExecutor as error:
+        cause = "a worker process died, perhaps for lack of memory; the database is unchanged"
+        raise SourceError(cause, "Run the command again, with a smaller -j.") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _batches(jobs: Sequence[Job]) -> list[list[Job]]:
+    batches: list[list[Job]] = []
+    filled = _BATCH_BYTES
+    for job in jobs:
+        if filled >= _BATCH_BYTES:
+            batches.append([])
+            filled = 0
+        batches[-1].append(job)
+        filled += os.path.getsize(job.name) if os.path.isfile(job.name) else 0
+    return batches
+
+
+def _start(round_: Round, parent: int) -> None:
+    global _extractor
+    _extractor = Extractor(round_)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+
+
+def _die_with(parent: int) -> None:
+    """A worker that outlived a killed parent would hold the database's lock for ever."""
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)
+
+
+def _run(batch: list[Job]) -> list[Record]:
+    assert _extractor
+    return _extractor.run(batch)
