@@ -128,7 +128,9 @@ class Planner:
         """The cheapest of the greedy orders that start from the smallest atoms."""
         scans = [step for step in steps if isinstance(step, Scan)]
         starts = sorted(scans, key=lambda source: self._size(source).rows)[:_STARTS_TRIED]
-        flows = [self._complete(Flow(), steps, goal, start) for start in starts or [None]]
+        if not starts:
+            return self._complete(Flow(), steps, goal, None)
+        flows = [self._complete(Flow(), steps, goal, start) for start in starts]
         return min(flows, key=lambda flow: flow.cost)
 
     def _complete(self, flow: Flow, steps: list[_Step], goal: _Goal, first: Scan | None) -> Flow:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from factran.solvers.datalog.expressions import single_precision
+from factran.solvers.datalog.expressions import shortest_float, single_precision
 from factran.solvers.datalog.inference import RANGES
 from factran.solvers.datalog.program import Relation
 from factran.solvers.datalog.syntax import Directive, Kind, Value
@@ -90,7 +90,7 @@ def parse_rows(text: str, file: str, relation: Relation, dialect: Dialect) -> li
             raise RuleError(
                 f"this row has {len(cells)} column{'s' * (len(cells) != 1)}, "
                 f"and {relation.signature} has {len(kinds)}",
-                f"Separate the columns with {separator}, or give `.input` a `delimiter` or `columns`.",
+                f"Separate columns with {separator}, or give `.input` a `delimiter` or `columns`.",
                 Location(file, line),
                 dialect.delimiter.join(cells),
             )
@@ -139,13 +139,6 @@ def _number(text: str, kind: Kind) -> int | float | None:
         return shortest_float(float(text))
     value = int(text, 0 if "x" in text or "b" in text else 10)
     return value if value in RANGES[kind] else None
-
-
-def shortest_float(value: float) -> float:
-    """The number with the fewest digits that is the same 32-bit float."""
-    value = single_precision(value)
-    candidates = (float(f"{value:.{digits}g}") for digits in range(1, 10))
-    return next((each for each in candidates if single_precision(each) == value), value)
 
 
 def format_rows(columns: Sequence[str], rows: Iterable[Row], dialect: Dialect) -> Iterator[str]:

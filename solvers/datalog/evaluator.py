@@ -11,8 +11,8 @@ from itertools import count
 
 import duckdb
 
-from factran.solvers.datalog.expressions import SQL_TYPES
-from factran.solvers.datalog.fixpoint import UNDEFINED, columns_of, statements
+from factran.solvers.datalog.expressions import SQL_TYPES, shortest_float
+from factran.solvers.datalog.fixpoint import UNDEFINED, statements
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.private_cache import digest, engine_digest
 from factran.solvers.datalog.program import Program, Relation, Stratum, Table, is_own
@@ -160,7 +160,7 @@ class Evaluator:
         return DatabaseError(
             f"this database lacks facts that the rules read ({detail})",
             "Run `factran analyze PATH...` to make it again.",
-            self._database and Location(str(self._database.directory)),
+            Location(str(self._database.directory)) if self._database else None,
         )
 
     def _fingerprint(self, name: str) -> str | None:
@@ -276,14 +276,14 @@ class Evaluator:
         names = tuple(each.name for each in relation.fields)
         if not names:
             return Table(relation.name, (), [()] * self._count(relation.key))
-        # By way of text, a float comes out as 0.1 and not as 0.10000000149.
-        columns = (
-            f"{column}::VARCHAR::DOUBLE" if kind == "float" else column
-            for column, kind in zip(columns_of(relation), relation.kinds, strict=True)
-        )
-        query = f"SELECT {', '.join(columns)} FROM {self._tables[relation.key]} ORDER BY ALL"
         with self.reporting():
-            return Table(relation.name, names, self.connection.execute(query).fetchall())
+            query = f"FROM {self._tables[relation.key]} ORDER BY ALL"
+            rows = self.connection.execute(query).fetchall()
+        if "float" in relation.kinds:
+            rows = [
+                tuple(shortest_float(v) if type(v) is float else v for v in row) for row in rows
+            ]
+        return Table(relation.name, names, rows)
 
 
 def _named(relation: Relation, table: str) -> str:

@@ -38,6 +38,13 @@ def single_precision(value: float) -> float:
         return math.copysign(math.inf, value)
 
 
+def shortest_float(value: float) -> float:
+    """The number with the fewest digits that is the same 32-bit float."""
+    value = single_precision(value)
+    candidates = (float(f"{value:.{digits}g}") for digits in range(1, 10))
+    return next((each for each in candidates if single_precision(each) == value), value)
+
+
 def may_be_undefined(term: Term) -> bool:
     return any(isinstance(node, Operation) and node.operator in _PARTIAL for node in walk([term]))
 
@@ -102,10 +109,11 @@ def _integer_operation(operator: str, operands: list[str], kind: Kind) -> str:
         power = f"trunc(pow({first}, {second}))"
         # A power that does not fit becomes what x86-64's conversion makes of it.
         if kind == "number":
-            return f"coalesce(TRY_CAST({power} AS INTEGER), CASE WHEN {power} IS NOT NULL THEN {-(2**31)} END)::INTEGER"
-        return wrapped(
-            f"coalesce(TRY_CAST({power} AS BIGINT), CASE WHEN {power} IS NOT NULL THEN 0 END)", kind
-        )
+            fitting, otherwise = f"TRY_CAST({power} AS INTEGER)", -(2**31)
+        else:
+            fitting, otherwise = f"TRY_CAST({power} AS BIGINT)", 0
+        value = f"CASE WHEN {power} IS NOT NULL THEN coalesce({fitting}, {otherwise}) END"
+        return wrapped(f"({value})::BIGINT", kind)
     bits, shift = f"({first} & 4294967295)", f"({second} & 31)"
     wide = {
         "+": f"{first} + {second}",
@@ -128,8 +136,9 @@ def _integer_operation(operator: str, operands: list[str], kind: Kind) -> str:
 
 def _substring(text: str, start: str, length: str) -> str:
     """Soufflé counts bytes. A negative length means "the rest", and a negative start "nothing"."""
-    end = f"CASE WHEN {start} < 0 THEN 0 WHEN {length} < 0 THEN {2**32} ELSE {start}::BIGINT + {length} END"
-    return f"TRY(decode(encode({text})[{start}::BIGINT + 1:{end}]))"
+    first = f"({start})::BIGINT + 1"
+    last = f"CASE WHEN {length} < 0 THEN {2**31 - 1} ELSE {first} + {length} - 1 END"
+    return f"CASE WHEN {start} < 0 THEN '' ELSE TRY(decode(encode({text})[{first}:{last}])) END"
 
 
 def _converted(value: str, source: Kind, target: Kind) -> str:

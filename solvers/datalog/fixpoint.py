@@ -44,7 +44,11 @@ class _Layout:
 
 def columns_of(relation: Relation) -> list[str]:
     """The columns of a relation's table. One with no columns needs a stand-in."""
-    return [f"c{index}" for index in range(len(relation.fields))] or ["tag"]
+    return _positional(len(relation.fields)) or ["tag"]
+
+
+def _positional(arity: int) -> list[str]:
+    return [f"c{index}" for index in range(arity)]
 
 
 def _layout(relations: Sequence[Relation]) -> _Layout:
@@ -77,9 +81,8 @@ def statements(
     """
     layout = _layout(relations)
     base = [
-        f"SELECT {layout.row(each.key, columns_of(each)[: len(each.fields)])} FROM {inputs[each.key]}"
-        for each in relations
-        if each.key in inputs
+        f"SELECT {layout.row(key, _positional(len(layout.places[key])))} FROM {table}"
+        for key, table in inputs.items()
     ]
     base += _ground_facts(stratum, layout)
     steps: list[str] = []
@@ -88,7 +91,7 @@ def statements(
         if _is_ground(written):
             continue
         rule = simplified(written)
-        recursive = [
+        recursive: list[int | None] = [
             position
             for position, literal in enumerate(rule.body)
             if isinstance(literal, Atom) and literal.relation in layout.places
@@ -140,7 +143,7 @@ def _ground_facts(stratum: Stratum, layout: _Layout) -> Iterator[str]:
         values = (constant(term) for term in rule.head.arguments if isinstance(term, Constant))
         rows.setdefault(rule.head.relation, []).append(f"({', '.join(values)})")
     for key, listed in rows.items():
-        names = [f"c{index}" for index in range(len(layout.places[key]))]
+        names = _positional(len(layout.places[key]))
         yield (
             f"SELECT {layout.row(key, names)} "
             f"FROM (VALUES {', '.join(listed)}) facts({', '.join(names)})"

@@ -33,7 +33,7 @@ def _checksum(path: Path) -> str:
 
 
 class ResultCache:
-    """`fingerprint` gives a relation's present fingerprint, or None if there is no such relation."""
+    """`fingerprint` gives a relation's present fingerprint, or None if it no longer exists."""
 
     def __init__(
         self,

@@ -35,10 +35,13 @@ from factran.store.database import Database
 from factran.store.errors import FactranError, Location, RuleError
 
 _ERROR = re.compile(
-    r"^Error: (?P<cause>(?:.*\n(?!Error:|Warning:))*?.*?) in file program\.dl at line (?P<line>\d+)\n"
+    r"^Error: (?P<cause>(?:.*\n(?!Error:|Warning:))*?.*?)"
+    r" in file program\.dl at line (?P<line>\d+)\n"
     r"(?:.*\n(?P<dashes>-*)\^)?",
     re.MULTILINE,
 )
+_WARNING = re.compile(r"^Warning: .*\n(?:.*\n-*\^-*\n)?", re.MULTILINE)
+_CRASH = re.compile(r"in file program\.dl \[(?P<line>\d+):")
 _UNIT_SEPARATED = Dialect(delimiter="\x1f")
 
 
@@ -103,7 +106,13 @@ class _Program:
                 column = 0 if found["dashes"] is None else len(found["dashes"]) + 1
                 cause = " ".join(found["cause"].split())
                 return Place(line, column).error(f"Soufflé says: {cause}")
-        lines = [line for line in report.splitlines() if line and not line.startswith("Warning")]
+        if (crash := _CRASH.search(report)) and int(crash["line"]) <= len(self.source.lines):
+            return Place(self.source.lines[int(crash["line"]) - 1], 0).error(
+                "Soufflé crashed in this rule",
+                "Look for a division by zero, or `to_number` of text that is no number. Soufflé "
+                "may test conditions in any order, so filter in a helper relation first.",
+            )
+        lines = _WARNING.sub("", report).strip().splitlines()
         ending = f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
         return RuleError(
             f"Soufflé {ending}", "\n  ".join(lines[:12]), Location(self.source.lines[-1].file)

@@ -38,7 +38,8 @@ def _components(graph: dict[str, list[str]]) -> list[tuple[str, ...]]:
         return [(key,) for key in graph]
     import networkx
 
-    found = networkx.strongly_connected_components(networkx.DiGraph(graph))
+    dependencies: networkx.DiGraph[str] = networkx.DiGraph(graph)
+    found = networkx.strongly_connected_components(dependencies)
     return [tuple(sorted(members)) for members in found]
 
 
