@@ -19,7 +19,8 @@ from factran.solvers.datalog.syntax import Atom, Constant, Kind, Rule
 UNDEFINED = re.compile(r"undefined value in rule (\d+)")
 """What DuckDB raises when a head lacks a value, with the rule's index in its stratum."""
 
-_OUR_DECISIONS = "join_order,build_side_probe_side"
+_OUR_DECISIONS = "join_order,build_side_probe_side,filter_pullup"
+"""DuckDB's optimizers that would undo our plan. The last turns joins into filtered products."""
 
 
 @dataclass(frozen=True)

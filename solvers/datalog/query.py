@@ -1,6 +1,7 @@
 """Answering a query, which is the body of a rule."""
 
 import re
+import string
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -35,7 +36,7 @@ _NAME_TYPES = frozenset(
     ("Procedure", "Variable", "Scope", "Name", "Type", "Statement", "Expression", "Site", "Loop")
 ) | {"Block", "Path"}
 _STRING = re.compile(r'"(?:\\.|[^"\\])*"')
-_FOLDABLE = re.compile(r"(@(?:(?!::).)*)|[A-Z]")
+_LOWER = str.maketrans(string.ascii_uppercase, string.ascii_lowercase)
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,7 @@ def _with_lower_case_names(source: Source, body: Alternatives, names: Names) -> 
     def fold(at: Place, length: int) -> None:
         line, start = lines[at.line.number - 1], at.column - 1
         part = line[start : start + length]
-        # What follows `@` in a name is a file's name, which keeps its case up to the next `::`.
-        folded = _FOLDABLE.sub(lambda found: found[0] if found[1] else found[0].lower(), part)
-        lines[at.line.number - 1] = line[:start] + folded + line[start + length :]
+        lines[at.line.number - 1] = line[:start] + part.translate(_LOWER) + line[start + length :]
 
     for literals in body:
         for atom in atoms(literals):

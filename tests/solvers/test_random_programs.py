@@ -176,13 +176,13 @@ EDGES = {
     "unsigned": ["0", "1", "2", "7", "31", "33", "65536", "2147483648", "4294967295"],
     "float": ["0.5", "1.0", "-2.25", "0.1", "3.0", "16777216.0", "-1000.125"],
 }
-INTEGRAL = ["%", "band", "bor", "bxor", "bshl", "bshr", "bshru", "land", "lor", "lxor"]
+INTEGRAL = ["^", "%", "band", "bor", "bxor", "bshl", "bshr", "bshru", "land", "lor", "lxor"]
 
 
 @needs_souffle
 @pytest.mark.parametrize("kind", EDGES)
 def test_every_operator_agrees_with_souffle_on_edge_values(tmp_path, kind):
-    operators = ["+", "-", "*", "/", *(INTEGRAL + ["^"] if kind != "float" else [])]
+    operators = ["+", "-", "*", "/", *(INTEGRAL if kind != "float" else [])]
     terms = [f"a {operator} b" for operator in operators] + ["min(a, b)", "max(a, b, 2)"]
     terms += {"number": ["-a", "bnot a", "lnot a"], "unsigned": ["bnot a"], "float": ["-a"]}[kind]
     lines = [f".decl v(a: {kind})", *(f"v({value})." for value in EDGES[kind])]
