@@ -196,7 +196,7 @@ class Body:
         elif first.kind in ("do", "do_concurrent"):
             for index in syntax.indices:
                 name = e.Name(step.line.start, step.line.start, index.variable.name)
-                trees.access(trees.add(inner.term(name), "variable"), "write")
+                trees.add(inner.term(name), "variable", "write")
 
     def _enter(self, entry: Step) -> None:
         """On entry, an INTENT(OUT) argument is finalized, deallocated and initialized."""

@@ -118,7 +118,8 @@ class Trees:
         id_ = term.id = f"{self.stmt}.{self._count}"
         kind, type_, span = term.kind, term.type, self._span or term
         value = term.same_as.id if term.same_as else term.value
-        typing = (type_name(type_), type_.kind, term.rank, span.start, span.end)
+        start = max(span.start - self.line.start, 0)
+        typing = (type_name(type_), type_.kind, term.rank, start, span.end - span.start)
         self._nodes.append((id_, self.stmt, parent, position, role, kind, value, *typing))
         if term.constant is not None and kind != "literal":
             self.sink.rows["integer_constant"].append((id_, str(term.constant)))

@@ -60,7 +60,7 @@ def _add_heading(unit: Unit, entry: Line | None, scope: Scope, sink: Sink) -> No
         main = f"{id_.rpartition('::')[0]}::{unit.heading.name}" if scope.host else scope.home
         sink.add("entry_of", id_, main)
     is_linked = scope.host is None or "bind" in heading.prefixes
-    if is_linked and scope.kind != "program" and not unit.has_unknown_heading:
+    if is_linked and scope.kind != "program":
         sink.add("external_name", id_, binding_label(heading, scope))
     if is_separate(unit.heading) and scope.host and scope.host.heading:
         sink.add("external_name", id_, separate_name(scope.host.heading, heading.name))

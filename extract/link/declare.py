@@ -139,9 +139,7 @@ def _declare_procedure(unit: Unit, host: Scope) -> None:
         return
     for entry in (None, *unit.entries):
         symbol = host.declare(heading_of(unit, entry).name, "procedure")
-        if unit.has_unknown_heading:
-            symbol.role = "external"
-        else:
+        if not unit.has_unknown_heading:
             symbol.interface = cache(partial(contained_scope, unit, host, entry))
 
 

@@ -1,0 +1,6 @@
+program first
+  call work
+  call setup
+end
+subroutine work
+end

@@ -1,0 +1,4 @@
+subroutine setup
+end
+subroutine work
+end

@@ -1,0 +1,2 @@
+subroutine setup
+end

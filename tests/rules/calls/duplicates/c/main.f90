@@ -1,0 +1,3 @@
+program second
+  call setup
+end

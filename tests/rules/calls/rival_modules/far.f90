@@ -1,0 +1,4 @@
+subroutine far(x)
+  use comm
+  call share(x)
+end

@@ -1,0 +1,5 @@
+module comm
+contains
+  subroutine share(x)
+  end subroutine
+end module

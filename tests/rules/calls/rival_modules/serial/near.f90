@@ -1,0 +1,4 @@
+subroutine near(x)
+  use comm
+  call share(x)
+end

@@ -1,0 +1,5 @@
+      SUBROUTINE FIRST
+      DOUBLE PRECISION D
+      COMMON /B/ A(4), D, K
+      A(1) = 0
+      END
