@@ -67,6 +67,8 @@ class Extractor:
                 program = FileProgram(parsed, _kinds(job.options), self.modules)
                 rows, summary = _facts(program)
                 spool_rows(self.round.spool, job.part, rows)
+                for table in rows.values():
+                    table.clear()  # Cycles of scopes refer to these, and the collector is off.
         except (SourceError, OSError, MemoryError):
             raise
         except Exception as error:  # A fault of ours must cost one file, not the whole tree.
@@ -112,6 +114,7 @@ def _deep_and_fast() -> Iterator[None]:
     finally:
         sys.setrecursionlimit(limit)
         if was_collecting:
+            gc.collect(0)
             gc.enable()
 
 
@@ -148,10 +151,9 @@ def _outline(parsed: ParsedFile) -> Outline:
 
 def _facts(program: FileProgram) -> tuple[dict[str, list[Row]], Summary]:
     sink, parsed = file_facts(program), program.parsed
-    rows = {
-        relation: table if relation in _DISTINCT else list(dict.fromkeys(table))
-        for relation, table in sink.rows.items()
-    }
+    rows = sink.rows
+    for relation in rows.keys() - _DISTINCT:
+        rows[relation][:] = dict.fromkeys(rows[relation])
     unknowns = {
         UnknownVariable(each.id, each.name, each.origin.cause == "missing-include")
         for each in sink.met

@@ -1,5 +1,6 @@
 """Runs a round of jobs, in other processes if there is enough to do."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -66,4 +67,6 @@ def _die_with(parent: int) -> None:
 
 def _run(batch: list[Job]) -> list[Record]:
     assert _extractor
-    return _extractor.run(batch)
+    records = _extractor.run(batch)
+    gc.freeze()  # What is left is the cache of parsed statements, which stays.
+    return records

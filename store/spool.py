@@ -5,7 +5,6 @@ facts. An update keeps the parts that are still right, and drops the rest.
 """
 
 import base64
-import csv
 import os
 import zlib
 from collections.abc import Iterable, Mapping
@@ -19,12 +18,20 @@ SOURCES = "source-text"
 
 def spool_rows(folder: Path, part: int, rows: Mapping[str, Iterable[Row]]) -> None:
     """Append the rows of each relation. Several processes may do this at once."""
-    prefix = (part,)
     for relation, table in rows.items():
-        path = folder / f"{relation}.{os.getpid()}.csv"
-        with path.open("a", encoding="utf-8", errors="backslashreplace", newline="") as stream:
-            writer = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-            writer.writerows(map(prefix.__add__, table))
+        if listed := list(table):
+            with open(f"{folder}/{relation}.{os.getpid()}.csv", "ab") as stream:
+                stream.write(_as_csv(part, listed).encode(errors="backslashreplace"))
+
+
+def _as_csv(part: int, rows: list[Row]) -> str:
+    """A format string is three times as fast as the csv module, and few values hold a quote."""
+    width = len(rows[0])
+    line = str(part) + ',"%s"' * width + "\n"
+    text = "".join(map(line.__mod__, rows))
+    if text.count('"') == 2 * width * len(rows):
+        return text
+    return "".join(line % tuple(str(value).replace('"', '""') for value in row) for row in rows)
 
 
 def spool_sources(folder: Path, contents: Mapping[str, bytes]) -> None:
