@@ -56,6 +56,11 @@ def main() -> None:
     try:
         try:
             app()
+        except SystemExit as ending:
+            # Typer answers a closed pipe with status 1, which here means "findings".
+            if isinstance(ending.__context__, BrokenPipeError):
+                raise ending.__context__ from None
+            raise
         finally:
             # A closed pipe must show itself here, not in the interpreter's last flush.
             sys.stdout.flush()

@@ -155,9 +155,16 @@ def format_rows(columns: Sequence[str], rows: Iterable[Row], dialect: Dialect) -
         yield (dialect.delimiter.join(map(cell, row)) if row else "()") + "\n"
 
 
-def write_lines(path: Path, lines: Iterable[str]) -> None:
+def make_folder(path: Path) -> None:
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise cannot_write(path, error.strerror) from error
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    make_folder(path.parent)
+    try:
         with path.open("w", encoding="utf-8", newline="") as stream:
             stream.writelines(lines)
     except OSError as error:
@@ -166,7 +173,7 @@ def write_lines(path: Path, lines: Iterable[str]) -> None:
 
 def cannot_write(path: Path, cause: str | None) -> FactranError:
     return FactranError(
-        f"cannot write this file: {cause}",
+        f"cannot write here: {cause}",
         "Name a folder that you can write to.",
         Location(str(path)),
     )

@@ -1,11 +1,10 @@
 """The embedded engine: evaluates just the strata that are asked for, on DuckDB."""
 
 import json
-import re
 import time
 from collections import ChainMap
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 
@@ -18,16 +17,16 @@ from factran.solvers.datalog.private_cache import digest, engine_digest
 from factran.solvers.datalog.program import Program, Relation, Stratum, Table, is_own
 from factran.solvers.datalog.results import ResultCache
 from factran.solvers.datalog.scans import Counts
+from factran.solvers.datalog.session import OutOfMemoryError, Session
 from factran.solvers.datalog.syntax import Constant, Constraint, Value, walk
-from factran.store.database import Database, connect, damaged, quote_name
-from factran.store.errors import DatabaseError, FactranError, Location
+from factran.store.database import Database, connect, quote_name
+from factran.store.errors import DatabaseError, Location
 
 Rows = Sequence[tuple[Value, ...]]
 
 _WORTH_KEEPING_SECONDS = 0.1
 """A private relation is cached only if it took longer than this to evaluate."""
 _SERIAL = count()
-_DAMAGE = re.compile(r"corrupt|checksum|facts\.duckdb|Serialization Error", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -43,15 +42,19 @@ class Evaluator:
 
     def __init__(self, library: Library, database: Database | None) -> None:
         self.library = library
-        self.connection = database.connection if database else connect()
+        self.session = (
+            Session(database.connection, database.directory)
+            if database
+            else Session(connect(), None)
+        )
         self.timings: list[Timing] = []
         self._database = database
         self._tables: dict[str, str] = {}
-        self._counts = Counts(self.connection)
+        self._counts = Counts(self.session)
         self._fact_fingerprints = database.fingerprints if database else {}
         self._fingerprints: dict[str, str] = {}
         self._cache = database and ResultCache(
-            database.cache_directory, self.connection, self._fingerprint
+            database.cache_directory, self.session, self._fingerprint
         )
 
     def require(self, names: Iterable[str]) -> None:
@@ -89,40 +92,23 @@ class Evaluator:
             tables = {key: self._fetch(whole.relations[key]) for key in listed}
             return tables, {key: self._count(key) for key in counted}
         finally:
-            with suppress(duckdb.Error):
+            with suppress(duckdb.Error, DatabaseError):
                 self._drop(filter(is_own, list(self._tables)))
-
-    @contextmanager
-    def reporting(self) -> Iterator[None]:
-        """Turn DuckDB's complaints about the machine or the facts file into our errors."""
-        try:
-            yield
-        except (duckdb.InterruptException, RuntimeError) as error:
-            if "interrupted" in str(error).lower():
-                raise KeyboardInterrupt from None
-            raise
-        except duckdb.OutOfMemoryException as error:
-            raise FactranError("ran out of memory", "Ask for fewer rows.") from error
-        except duckdb.Error as error:
-            if self._database and _DAMAGE.search(str(error)):
-                raise damaged(self._database.directory, error) from error
-            raise
 
     def _evaluate(
         self, program: Program, wanted: list[str], read: Callable[[Relation], Rows]
     ) -> None:
-        with self.reporting():
-            plan = self._plan(program, wanted)
-            last_reader = {key: stratum for stratum in plan for key in stratum.needs}
-            for stratum in plan:
-                self._evaluate_stratum(stratum, program, read)
-                self._drop(
-                    key
-                    for key in stratum.needs
-                    if last_reader[key] is stratum
-                    and key not in wanted
-                    and key not in self.library.public
-                )
+        plan = self._plan(program, wanted)
+        last_reader = {key: stratum for stratum in plan for key in stratum.needs}
+        for stratum in plan:
+            self._evaluate_stratum(stratum, program, read)
+            self._drop(
+                key
+                for key in stratum.needs
+                if last_reader[key] is stratum
+                and key not in wanted
+                and key not in self.library.public
+            )
 
     def _plan(self, program: Program, wanted: list[str]) -> list[Stratum]:
         """The strata to evaluate, in order. Whatever is at hand is put in `_tables` on the way."""
@@ -151,17 +137,20 @@ class Evaluator:
 
     def _shipped_input(self, relation: Relation) -> str:
         """A table expression for an `.input` of the library. All of them are extracted facts."""
-        if relation.name not in self._fact_fingerprints:
-            raise self._outdated(relation.name)
+        assert self._database, "shipped relations need a database"
+        view = f"facts.{quote_name(relation.name)}"
+        stored = []
+        if relation.name in self._fact_fingerprints:
+            stored = self.session.execute(f"DESCRIBE {view}")
+        declared = [(each.name, SQL_TYPES[each.type.kind]) for each in relation.fields]
+        if [(name, sql_type) for name, sql_type, *_ in stored] != declared:
+            raise DatabaseError(
+                f"another version of Factran made this database: it lacks {relation.signature}",
+                "Run `factran analyze PATH...` to make it again.",
+                Location(str(self._database.directory)),
+            )
         columns = (f"{quote_name(each.name)} AS c{i}" for i, each in enumerate(relation.fields))
-        return f"(SELECT {', '.join(columns)} FROM facts.{quote_name(relation.name)})"
-
-    def _outdated(self, detail: str) -> DatabaseError:
-        return DatabaseError(
-            f"this database lacks facts that the rules read ({detail})",
-            "Run `factran analyze PATH...` to make it again.",
-            Location(str(self._database.directory)) if self._database else None,
-        )
+        return f"(SELECT {', '.join(columns)} FROM {view})"
 
     def _fingerprint(self, name: str) -> str | None:
         """A digest of the rules and the facts that a shipped relation's rows depend on."""
@@ -194,13 +183,18 @@ class Evaluator:
         try:
             tables = ChainMap(created, self._tables)
             for statement in statements(stratum, relations, tables, inputs, self._counts):
-                self.connection.execute(statement)
-        except duckdb.Error as error:
-            raise self._explain(error, stratum, relations[0]) from error
+                self.session.execute(statement)
+        except OutOfMemoryError as error:
+            raise relations[0].at.error(
+                f"ran out of memory while evaluating `{relations[0].name}`",
+                "Look for atoms that share no variable, and for arithmetic that recurses for ever.",
+            ) from error
+        except duckdb.InvalidInputException as error:
+            raise self._explain(error, stratum) from error
         finally:
             cleanup = [f"DROP TABLE {table}" for key, table in inputs.items() if is_own(key)]
-            with suppress(duckdb.Error):
-                self.connection.execute(";".join(["RESET disabled_optimizers", *cleanup]))
+            with suppress(duckdb.Error, DatabaseError):
+                self.session.execute(";".join(["RESET disabled_optimizers", *cleanup]))
         self._drop(key for key in created if key in self._tables)
         self._tables |= created
         seconds = time.perf_counter() - started
@@ -217,14 +211,14 @@ class Evaluator:
             f"row[{i + 1}]::{SQL_TYPES[kind]} AS c{i}" for i, kind in enumerate(relation.kinds)
         ]
         table = _new_table(relation)
-        self.connection.execute(
+        self.session.execute(
             f"CREATE TEMP TABLE {table} AS SELECT {', '.join(columns) or '0 AS tag'} "
             """FROM (SELECT unnest(from_json(?, '[["VARCHAR"]]')) AS row)""",
-            [texts],
+            texts,
         )
         return table
 
-    def _explain(self, error: duckdb.Error, stratum: Stratum, relation: Relation) -> BaseException:
+    def _explain(self, error: duckdb.Error, stratum: Stratum) -> Exception:
         message = str(error).splitlines()[0]
         if found := UNDEFINED.search(message):
             return stratum.rules[int(found[1])].at.error(
@@ -232,20 +226,11 @@ class Evaluator:
                 "It divides by zero, converts something that is no number, or cuts a character in "
                 "two with `substr`. Add a condition that rules the case out.",
             )
-        if isinstance(error, duckdb.OutOfMemoryException):
-            return relation.at.error(
-                f"ran out of memory while evaluating `{relation.name}`",
-                "Look for atoms that share no variable, and for arithmetic that recurses for ever.",
-            )
-        if isinstance(error, duckdb.InvalidInputException) and (
-            pattern := self._bad_pattern(stratum)
-        ):
+        if pattern := self._bad_pattern(stratum):
             return pattern.at.error(
                 f"cannot use this regular expression ({message.partition(': ')[2]})",
                 "Correct it. For back-references and look-ahead, use `--engine souffle`.",
             )
-        if self._database and "Referenced column" in message:
-            return self._outdated(message)
         return error
 
     def _bad_pattern(self, stratum: Stratum) -> Constraint | None:
@@ -257,7 +242,7 @@ class Evaluator:
                     computed = node
                     continue
                 try:
-                    self.connection.execute("SELECT regexp_full_match('', ?)", [pattern.value])
+                    self.session.execute("SELECT regexp_full_match('', ?)", pattern.value)
                 except duckdb.InvalidInputException:
                     return node
         return computed
@@ -265,20 +250,16 @@ class Evaluator:
     def _drop(self, keys: Iterable[str]) -> None:
         for key in list(keys):
             if not (table := self._tables.pop(key)).startswith("("):
-                self.connection.execute(f"DROP TABLE {table}")
+                self.session.execute(f"DROP TABLE {table}")
 
     def _count(self, key: str) -> int:
-        with self.reporting():
-            query = f"SELECT count(*) FROM {self._tables[key]}"
-            return int(self.connection.execute(query).fetchall()[0][0])
+        return int(self.session.execute(f"SELECT count(*) FROM {self._tables[key]}")[0][0])
 
     def _fetch(self, relation: Relation) -> Table:
         names = tuple(each.name for each in relation.fields)
         if not names:
             return Table(relation.name, (), [()] * self._count(relation.key))
-        with self.reporting():
-            query = f"FROM {self._tables[relation.key]} ORDER BY ALL"
-            rows = self.connection.execute(query).fetchall()
+        rows = self.session.execute(f"FROM {self._tables[relation.key]} ORDER BY ALL")
         if "float" in relation.kinds:
             rows = [
                 tuple(shortest_float(v) if type(v) is float else v for v in row) for row in rows

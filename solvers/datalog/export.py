@@ -6,7 +6,13 @@ from pathlib import Path
 
 import duckdb
 
-from factran.solvers.datalog.delimited import QUOTED, Dialect, cannot_write, write_lines
+from factran.solvers.datalog.delimited import (
+    QUOTED,
+    Dialect,
+    cannot_write,
+    make_folder,
+    write_lines,
+)
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.program import Relation
 from factran.store.database import quote_name, quote_text
@@ -20,13 +26,10 @@ def flat_name(relation: Relation) -> str:
 
 
 def _copy(evaluator: Evaluator, query: str, path: Path, options: str) -> None:
+    make_folder(path.parent)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with evaluator.reporting():
-            target = quote_text(str(path.absolute()))
-            evaluator.connection.execute(f"COPY ({query}) TO {target} ({options})")
-    except OSError as error:
-        raise cannot_write(path, error.strerror) from error
+        target = quote_text(str(path.absolute()))
+        evaluator.session.execute(f"COPY ({query}) TO {target} ({options})")
     except duckdb.IOException as error:
         raise cannot_write(path, str(error).rpartition(": ")[2]) from error
 
@@ -55,8 +58,7 @@ def write_facts(
 def _needs_quotes(evaluator: Evaluator, relation: Relation) -> bool:
     text = " || ".join(_cells(relation, "{}")) or "''"
     query = f"FROM ({evaluator.select(relation.name)}) WHERE regexp_matches({text}, '[\\t\\r\\n]')"
-    with evaluator.reporting():
-        return bool(evaluator.connection.execute(f"{query} LIMIT 1").fetchall())
+    return bool(evaluator.session.execute(f"{query} LIMIT 1"))
 
 
 def export_facts(evaluator: Evaluator, relations: Sequence[Relation], folder: Path) -> list[str]:

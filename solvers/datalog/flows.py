@@ -100,8 +100,7 @@ class Flow:
         fresh = {name: f"r.{column}" for name, column in kept.items() if name not in self.bound}
         keys = [f"l.{COLUMNS[name]} = r.{kept[name]}" for name in kept if name in self.bound]
         columns = {name: f"l.{COLUMNS[name]}" for name in self.bound} | fresh
-        later = [condition(test, columns) for test in tests]
-        selected = [f"{column} AS {COLUMNS[name]}" for name, column in fresh.items()]
+        filters = [condition(test, columns) for test in tests]
         wanted = ", ".join(kept.values()) or "true AS unit"
         left = f"({self.sql}) l"
         right = f"(SELECT {'DISTINCT ' * distinct}{wanted} {source.rows}) r"
@@ -109,26 +108,27 @@ class Flow:
             # DuckDB looks rows up in a keyed recursive table only if it is unfiltered and each
             # key is a plain column. Otherwise it hashes the whole table again in every round.
             fixed = "".join(f", {value} AS is_{name}" for name, value in source.constants.items())
-            left, right = f"(SELECT *{fixed} FROM ({self.sql})) l", f"{source.table} r"
             keys += [f"l.is_{name} = r.{name}" for name in source.constants]
-            later += [f"r.{first} = r.{second}" for first, second in source.repeats]
+            filters += [f"r.{first} = r.{second}" for first, second in source.repeats]
+            origin = _joined(f"(SELECT *{fixed} FROM ({self.sql})) l", f"{source.table} r", keys)
+        elif self.sql == _UNIT:
+            origin = right
         else:
-            keys, later = keys + later, []
-        if may_swap and self.size.rows < size.rows:
-            left, right = right, left
-        if self.sql == _UNIT and not keys and source.state != "growing":
-            origin = right if right.endswith(" r") else left
-        else:
-            origin = f"{left} JOIN {right} ON {' AND '.join(keys) or 'true'}"
-        select = ", ".join([*(f"l.{COLUMNS[name]}" for name in self.bound), *selected])
+            sides = (right, left) if may_swap and self.size.rows < size.rows else (left, right)
+            origin, filters = _joined(*sides, keys + filters), []
+        select = ", ".join(f"{column} AS {COLUMNS[name]}" for name, column in columns.items())
         sql = f"SELECT {select or 'true AS unit'} FROM {origin}"
         result = joined_size(self.size, size, tests)
         return Flow(
-            sql + (f" WHERE {' AND '.join(later)}" if later else ""),
+            sql + (f" WHERE {' AND '.join(filters)}" if filters else ""),
             result,
             self.cost + result.rows,
             self.partial.difference(kept),
         )
+
+
+def _joined(left: str, right: str, tests: Sequence[str]) -> str:
+    return f"{left} JOIN {right} ON {' AND '.join(tests) or 'true'}"
 
 
 def joined_size(left: Size, right: Size, tests: Sequence[Constraint] = ()) -> Size:

@@ -2,14 +2,18 @@
 
 import io
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 import pcpp
 
+from factran.extract.source.conditions import holds
 from factran.solvers.datalog.source import MAXIMUM_INCLUDE_DEPTH, Code, read_code
 from factran.solvers.datalog.syntax import Line, Place
+
+_DEFINED = re.compile(r"\bdefined\s*(?:\(\s*(\w+)\s*\)|(\w+))")
 
 
 class _Preprocessor(pcpp.Preprocessor):  # type: ignore[misc]
@@ -41,6 +45,17 @@ class _Preprocessor(pcpp.Preprocessor):  # type: ignore[misc]
         line = self.line(self.directive.source, self.directive.lineno)
         raise Place(line, line.text.find("#") + 1).error(cause, remedy)
 
+    def evalexpr(self, tokens: Any) -> tuple[bool, None]:
+        """Decide an `#if` as C does, which pcpp's own evaluator does not always do."""
+        text = _DEFINED.sub(
+            lambda found: str(int((found[1] or found[2]) in self.macros)),
+            "".join(token.value for token in tokens),
+        )
+        expanded = self.expand_macros(self.tokenize(text))
+        if (value := holds("".join(token.value for token in expanded))) is None:
+            self.fail("this condition has no value", "Write an integer expression, as in C.")
+        return value, None
+
     def on_file_open(self, is_system_include: bool, includepath: str) -> io.StringIO:
         if not os.path.isfile(includepath):
             raise FileNotFoundError(includepath)
@@ -66,7 +81,9 @@ class _Preprocessor(pcpp.Preprocessor):  # type: ignore[misc]
         return True
 
     def on_error(self, file: str, line: int, message: str) -> NoReturn:
-        raise Place(self.line(file, line), 1).error(message, "Check the preprocessor directives.")
+        raise Place(self.line(file, line), 1).error(
+            message.strip(), "Check the preprocessor directives."
+        )
 
 
 def preprocess(path: Path, search: Sequence[Path]) -> Code:

@@ -14,12 +14,13 @@ from pathlib import Path
 
 import duckdb
 
+from factran.solvers.datalog.session import Session
 from factran.store.database import quote_text
 
 _ABANDONED_AFTER_SECONDS = 3600
 
 
-def path_literal(path: Path) -> str:
+def _path_literal(path: Path) -> str:
     """DuckDB's readers take patterns, so a `[` or `*` in a folder's name must not act as one."""
     return quote_text("".join(f"[{c}]" if c in "*?[" else c for c in str(path.absolute())))
 
@@ -38,11 +39,11 @@ class ResultCache:
     def __init__(
         self,
         directory: Path,
-        connection: duckdb.DuckDBPyConnection,
+        session: Session,
         fingerprint: Callable[[str], str | None],
     ) -> None:
         self._folder = directory / "relations"
-        self._connection = connection
+        self._session = session
         self._fingerprint = fingerprint
         self._is_pruned = False
 
@@ -60,9 +61,9 @@ class ResultCache:
                 path = self._folder / file
                 with suppress(OSError, duckdb.IOException, duckdb.InvalidInputException):
                     if file == f"{prefix}{_checksum(path)}.parquet":
-                        self._connection.execute(
+                        self._session.execute(
                             f"CREATE TEMP TABLE {table} AS "
-                            f"FROM read_parquet({path_literal(path)}, hive_partitioning = false)"
+                            f"FROM read_parquet({_path_literal(path)}, hive_partitioning = false)"
                         )
                         return True
                     path.unlink()
@@ -76,7 +77,7 @@ class ResultCache:
             self._prune()
             try:
                 target = quote_text(str(partial.absolute()))
-                self._connection.execute(f"COPY {table} TO {target} (FORMAT parquet)")
+                self._session.execute(f"COPY {table} TO {target} (FORMAT parquet)")
                 file = f"{name}-{self._fingerprint(name)}-{_checksum(partial)}.parquet"
                 partial.replace(self._folder / file)
             finally:

@@ -8,9 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-import duckdb
-
 from factran.solvers.datalog.expressions import constant
+from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.syntax import Atom, Constant, Variable
 
 
@@ -62,8 +61,8 @@ def scan(
 class Counts:
     """Measures complete relations, each thing once."""
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
-        self._connection = connection
+    def __init__(self, session: Session) -> None:
+        self._session = session
         self._known: dict[str, dict[str, int]] = {}
 
     def of(self, source: Scan) -> tuple[float, dict[str, float]]:
@@ -79,5 +78,5 @@ class Counts:
         known = self._known.setdefault(source.rows, {})
         if missing := [measure for measure in measures if measure not in known]:
             query = f"SELECT {', '.join(missing)} {source.rows}"
-            known.update(zip(missing, self._connection.execute(query).fetchall()[0], strict=True))
+            known.update(zip(missing, self._session.execute(query)[0], strict=True))
         return [known[measure] for measure in measures]

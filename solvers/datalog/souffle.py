@@ -19,6 +19,7 @@ from factran.solvers.datalog.delimited import (
     Dialect,
     Row,
     format_rows,
+    make_folder,
     parse_rows,
     write_lines,
 )
@@ -217,10 +218,12 @@ def run_on_souffle(
             relation = file.names.relations[name]
             rows = tables[name].rows if name in file.borrowed else file.read(relation)
             program.supply(relation, rows)
-        results = program.run(
-            (file.relation(each) for each in ours if each.action != "input"),
-            [f"--fact-dir={file.facts if file.facts.is_dir() else '.'}", f"--output-dir={out}"],
-        )
+        options = [f"--fact-dir={file.facts}"]
+        if not all(map(is_plain, file.directives("output"))):
+            make_folder(out)
+            options.append(f"--output-dir={out}")
+        wanted = (file.relation(each) for each in ours if each.action != "input")
+        results = program.run(wanted, options)
     return Outcome(
         {each.relation: results[each.relation] for each in ours if each.action == "output"},
         {d.relation: len(results[d.relation].rows) for d in ours if d.action == "printsize"},

@@ -9,6 +9,7 @@ import duckdb
 
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.program import Table
+from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.syntax import did_you_mean
 from factran.store.database import quote_name, quote_text
 from factran.store.errors import RuleError
@@ -18,27 +19,24 @@ _NO_TABLE = re.compile(r'Table with name "?(.*?)"? does not exist')
 
 def answer_sql(text: str, evaluator: Evaluator) -> Table:
     """Run one SELECT, in which every public relation is a table."""
-    connection, public = evaluator.connection, evaluator.library.public
+    session, public = evaluator.session, evaluator.library.public
+    text = text.encode(errors="replace").decode()
     try:
-        with evaluator.reporting():
-            statements = connection.extract_statements(text)
-            if [each.type for each in statements] != [duckdb.StatementType.SELECT]:
-                raise RuleError(
-                    "--sql takes one SELECT statement, and cannot change the database",
-                    "To write relations to files, use `factran export`.",
-                )
-            [(tree,)] = connection.execute(
-                f"SELECT json_serialize_sql({quote_text(text)})"
-            ).fetchall()
-            mentioned = set(_table_names(json.loads(tree)))
-            wanted = [name for name in public if name.lower() in mentioned]
-            evaluator.require(wanted)
-            for name in wanted:
-                _create_views(connection, name, evaluator.select(name))
-            connection.execute("SET python_enable_replacements = false")
-            result = connection.execute(text)
-            columns = _numbered([column[0] for column in result.description])
-            return Table("query", columns, result.fetchall())
+        statements = session.connection.extract_statements(text)
+        if [each.type for each in statements] != [duckdb.StatementType.SELECT]:
+            raise RuleError(
+                "--sql takes one SELECT statement, and cannot change the database",
+                "To write relations to files, use `factran export`.",
+            )
+        [(tree,)] = session.execute(f"SELECT json_serialize_sql({quote_text(text)})")
+        mentioned = set(_table_names(json.loads(tree)))
+        wanted = [name for name in public if name.lower() in mentioned]
+        evaluator.require(wanted)
+        for name in wanted:
+            _create_views(session, name, evaluator.select(name))
+        session.execute("SET python_enable_replacements = false")
+        rows = session.execute(text)
+        return Table("query", _numbered([each[0] for each in session.connection.description]), rows)
     except duckdb.Error as error:
         cause, _, details = str(error).partition("\n")
         if found := _NO_TABLE.search(cause):
@@ -59,13 +57,13 @@ def _table_names(tree: Any) -> Iterator[str]:
             stack += node
 
 
-def _create_views(connection: duckdb.DuckDBPyConnection, name: str, select: str) -> None:
+def _create_views(session: Session, name: str, select: str) -> None:
     """A component's relation can be written `instance.name` or `"instance.name"`."""
-    connection.execute(f"CREATE OR REPLACE VIEW {quote_name(name)} AS {select}")
+    session.execute(f"CREATE OR REPLACE VIEW {quote_name(name)} AS {select}")
     if "." in name:
         schema, view = map(quote_name, name.rsplit(".", 1))
-        connection.execute(f"CREATE SCHEMA IF NOT EXISTS {schema}")
-        connection.execute(f"CREATE OR REPLACE VIEW {schema}.{view} AS {select}")
+        session.execute(f"CREATE SCHEMA IF NOT EXISTS {schema}")
+        session.execute(f"CREATE OR REPLACE VIEW {schema}.{view} AS {select}")
 
 
 def _numbered(names: list[str]) -> tuple[str, ...]:

@@ -5,10 +5,14 @@ import re
 import lark
 
 from factran.solvers.datalog.source import Source
-from factran.solvers.datalog.syntax import did_you_mean
+from factran.solvers.datalog.syntax import Place, did_you_mean
 from factran.store.errors import RuleError
 
 _DIRECTIVES = (".decl", ".type", ".input", ".output", ".printsize", ".include", ".comp", ".init")
+_RARE_DIRECTIVES = (
+    *(".once", ".override", ".plan", ".pragma", ".functor", ".lattice", ".limitsize"),
+    *(".number_type", ".symbol_type"),
+)
 _PUNCTUATION = (".", ":-", ",", ")", "(", ":", "}", "{", "=")
 _HABITS = (
     (r"(?<=\bnot )\w|not\b|\\\+|~", "Write negation as `!`, as in `!calls(p, _)`."),
@@ -39,15 +43,13 @@ def explain(
     expected = {parser.get_terminal(name).pattern.value for name in accepted if name != "$END"}
     reserved = {each.pattern.value for each in parser.terminals if each.pattern.value[0].isalpha()}
 
-    if (
-        word := re.search(r"(?:^|\n)\s*(\.\w*)$", before + (token or "") * before.endswith("."))
-    ) or (token == "." and (word := re.compile(r"(\.\w+)").match(text, offset))):
-        remedy = did_you_mean(word[1], _DIRECTIVES, "")
-        if word[1] in _DIRECTIVES:
-            remedy = "Follow it with a blank, and then with what it applies to."
-        return source.place(word.start(1)).error(
-            f"`{word[1]}` cannot be read as a directive", remedy or "See docs/rules.md."
-        )
+    if word := re.match(r"\s*(\.\w+)", place.line.text):
+        start = Place(place.line, word.start(1) + 1)
+        if word[1] not in _DIRECTIVES + _RARE_DIRECTIVES:
+            remedy = did_you_mean(word[1], _DIRECTIVES, "") or f"Use {', '.join(_DIRECTIVES)}."
+            return start.error(f"`{word[1]}` is not a directive", remedy)
+        if word[1] == ".include":
+            return start.error("`.include` needs a file", 'Write `.include "other.dl"`.')
     if is_query and token == ":-":
         return place.error(
             "a query is the body of a rule, with no head",

@@ -278,7 +278,7 @@ def test_includes_and_macros(tmp_path, engine):
     .include "parts/a.dl" .include "parts/b.dl"
     /* .include "missing.dl"
        n(100). */
-    #ifdef LIMIT
+    #if defined(LIMIT) && !defined NOTHING && -LIMIT % 2 == -1 && UNKNOWN == 0
     n(TWICE(LIMIT)).
     #else
     n(0).
