@@ -1,0 +1,1 @@
+"""Measurements on source trees that you name. docs/figures.md gives the method."""
