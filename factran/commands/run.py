@@ -50,7 +50,7 @@ def run(
     if not facts.is_dir():
         raise FactranError("there is no such folder", "Check --facts.", Location(str(facts)))
     library = load_library()
-    rules = read_rule_file(file, library, facts)
+    rules = read_rule_file(file, library, facts, _warn)
     with ExitStack() as stack:
 
         def open_database() -> Database:
@@ -67,7 +67,7 @@ def run(
     _print(_write(rules, outcome, out) if out else outcome.tables, outcome.sizes, form)
 
 
-def _warn(message: str) -> None:
+def _warn(message: object) -> None:
     print(message, file=sys.stderr)
 
 

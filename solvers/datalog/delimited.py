@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,10 +11,11 @@ from factran.solvers.datalog.expressions import shortest_float, single_precision
 from factran.solvers.datalog.inference import RANGES
 from factran.solvers.datalog.program import Relation
 from factran.solvers.datalog.syntax import Directive, Kind, Value
-from factran.store.errors import FactranError, Location, RuleError
+from factran.store.errors import Diagnostic, FactranError, Location, RuleError
 from factran.store.text import decode
 
 Row = tuple[Value, ...]
+Warn = Callable[[Diagnostic], None]
 
 _NUMBERS = {
     "number": re.compile(r"\s*[-+]?[0-9]{1,30}\s*"),
@@ -57,7 +58,7 @@ def needs_quotes(rows: Iterable[Row], delimiter: str = "\t") -> bool:
     return any(isinstance(value, str) and special(value) for row in rows for value in row)
 
 
-def read_rows(path: Path, relation: Relation, dialect: Dialect) -> list[Row]:
+def read_rows(path: Path, relation: Relation, dialect: Dialect, warn: Warn) -> list[Row]:
     try:
         decoded = decode(path.read_bytes())
     except OSError as error:
@@ -68,29 +69,46 @@ def read_rows(path: Path, relation: Relation, dialect: Dialect) -> list[Row]:
         ) from error
     if decoded.is_binary:
         raise FactranError("this file is not text", "Check the path.", Location(str(path)))
-    return parse_rows(decoded.text, str(path), relation, dialect)
+    if decoded.encoding == "latin-1":
+        line = next((n for n, text in enumerate(decoded.lines(), 1) if not text.isascii()), 0)
+        message = "this file is not UTF-8, and was read as Latin-1. Save it as UTF-8"
+        warn(Diagnostic(Location(str(path), line), "warning", "encoding", message))
+    return parse_rows(decoded.text, str(path), relation, dialect, warn)
 
 
-def parse_rows(text: str, file: str, relation: Relation, dialect: Dialect) -> list[Row]:
+def parse_rows(
+    text: str, file: str, relation: Relation, dialect: Dialect, warn: Warn = lambda _: None
+) -> list[Row]:
     kinds = relation.kinds
     records = _records(text, file, dialect)
     if dialect.headers:
-        next(records, None)
+        header, names = next(records, (1, []))[1], [each.name for each in relation.fields]
+        if header != names and sorted(header) == sorted(names) and not dialect.columns:
+            order = ":".join(str(header.index(name)) for name in names)
+            message = (
+                f'columns are read by position, not by name. Give `.input` `columns="{order}"`'
+            )
+            warn(Diagnostic(Location(file, 1), "warning", "column-order", message))
     if not kinds:
         return [()] if next(records, None) else []
     chosen = (*dialect.columns, *range(len(dialect.columns), len(kinds)))[: len(kinds)]
     numeric = [(index, kind) for index, kind in enumerate(kinds) if kind != "symbol"]
     rows = []
+    expects_more = bool(dialect.columns)
     for line, cells in records:
-        # An empty line is a row only where it can be one: the empty symbol.
-        if kinds != ("symbol",) and len(cells) == 1 and not cells[0].strip():
+        # A blank line is a row only where it can be one, of empty symbols.
+        if (numeric or len(cells) < len(kinds)) and not any(map(str.strip, cells)):
             continue
-        if len(cells) <= max(chosen) or (not dialect.columns and any(cells[len(kinds) :])):
+        if not expects_more and any(cells[len(kinds) :]):
+            expects_more = True
+            message = f"columns past those of {relation.signature} are dropped. Declare them too"
+            warn(Diagnostic(Location(file, line), "warning", "extra-columns", message))
+        if len(cells) <= max(chosen):
             separator = "tabs" if dialect.delimiter == "\t" else f"`{dialect.delimiter}`"
             raise RuleError(
                 f"this row has {len(cells)} column{'s' * (len(cells) != 1)}, "
                 f"and {relation.signature} has {len(kinds)}",
-                f"Separate columns with {separator}, or give `.input` a `delimiter` or `columns`.",
+                f"Separate the columns with {separator}, or give `.input` a `delimiter`.",
                 Location(file, line),
                 dialect.delimiter.join(cells),
             )

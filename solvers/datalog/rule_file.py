@@ -6,13 +6,20 @@ from pathlib import Path
 
 from factran.solvers.datalog.check import Names, check, declare, make_rule
 from factran.solvers.datalog.components import instantiate
-from factran.solvers.datalog.delimited import Dialect, Row, read_rows
+from factran.solvers.datalog.delimited import Dialect, Row, Warn, read_rows
 from factran.solvers.datalog.evaluator import Evaluator, reached
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.parser import Feature, parse_program
 from factran.solvers.datalog.program import Relation, Table, is_own, own_key
 from factran.solvers.datalog.source import Source, read_source
-from factran.solvers.datalog.syntax import Definition, Directive
+from factran.solvers.datalog.syntax import (
+    Component,
+    Declaration,
+    Definition,
+    Directive,
+    Instance,
+    TypeDeclaration,
+)
 from factran.store.database import Database
 
 OpenDatabase = Callable[[], Database]
@@ -25,10 +32,13 @@ class RuleFile:
     definitions: list[Definition]
     features: list[Feature]
     names: Names
+    taken: frozenset[str]
+    """The names of its top-level relations, types, components and instances."""
     facts: Path
     """The folder of the user's `.facts` files."""
     borrowed: frozenset[str]
     """Shipped relations that the file declares as its inputs, as it would for plain Soufflé."""
+    warn: Warn
 
     def directives(self, action: str) -> list[Directive]:
         return [d for d in self.definitions if isinstance(d, Directive) and d.action == action]
@@ -44,7 +54,9 @@ class RuleFile:
             if each.relation == relation.name
             and is_plain(each)
             and each.relation not in self.borrowed
-            for row in read_rows(_input_path(each, self.facts), relation, Dialect.of(each))
+            for row in read_rows(
+                _input_path(each, self.facts), relation, Dialect.of(each), self.warn
+            )
         ]
 
 
@@ -69,7 +81,9 @@ def _input_path(directive: Directive, facts: Path) -> Path:
     return folder / directive.parameters.get("filename", f"{directive.relation}.facts")
 
 
-def read_rule_file(path: Path, library: Library, facts: Path = Path()) -> RuleFile:
+def read_rule_file(
+    path: Path, library: Library, facts: Path = Path(), warn: Warn = lambda _: None
+) -> RuleFile:
     source = read_source([path], search=[library.directory])
     items, features = parse_program(source)
     definitions = [
@@ -88,7 +102,12 @@ def read_rule_file(path: Path, library: Library, facts: Path = Path()) -> RuleFi
             features.append(Feature(each.at, medium or f"`IO={each.parameters['IO']}`"))
         elif each.action == "input" and _means_ours(each, names, library, facts):
             borrowed.add(each.relation)
-    return RuleFile(source, definitions, features, names, facts, frozenset(borrowed))
+    taken = frozenset(
+        item.signature.name if isinstance(item, Component) else item.name
+        for item in items
+        if isinstance(item, Declaration | TypeDeclaration | Component | Instance)
+    )
+    return RuleFile(source, definitions, features, names, taken, facts, frozenset(borrowed), warn)
 
 
 def _means_ours(directive: Directive, names: Names, library: Library, facts: Path) -> bool:

@@ -212,7 +212,7 @@ def run_on_souffle(
     with _program(file.source, ours) as program:
         needed = [*shipped, *sorted(file.borrowed)]
         tables = evaluate_shipped(needed, library, open_database()) if needed else {}
-        types = [name for name, each in library.types.items() if file.names.types[name] is each]
+        types = [name for name in library.types if name not in file.taken]
         _provide(program, library, types, shipped, tables)
         for name in dict.fromkeys(each.relation for each in ours if each.action == "input"):
             relation = file.names.relations[name]

@@ -124,7 +124,6 @@ def test_own_facts_need_no_database(run, tmp_path, engine, parameters, text, enc
     ("parameters", "text", "message"),
     [
         ("", "al\t3\nbo 4\n", "age.facts:2: error: this row has 1 column,"),
-        ("", "al\t3\t4\n", "age.facts:1: error: this row has 3 columns"),
         ("", "al\t3\nbo\t4.5\n", "age.facts:2: error: `4.5` is not a value of type number"),
         ("", "al\t2147483648\n", "is not a value of type number"),
         ("", "name\tyears\n", "`headers=true`"),
@@ -137,6 +136,22 @@ def test_a_bad_row_gets_its_place(run, tmp_path, parameters, text, message):
     result = run(AGES.format(parameters))
     assert result.status == 2
     assert message in result.err
+
+
+@pytest.mark.parametrize(
+    ("parameters", "data", "message"),
+    [
+        ("", b"al\t3\nzo\xeb\t7\n", "age.facts:2: warning: this file is not UTF-8"),
+        ("", b"al\t3\tmore\n\t\nbo\t4\tmore\n", "age.facts:1: warning: columns past those of"),
+        ("(headers=true)", b"years\tname\nal\t3\n", 'Give `.input` `columns="1:0"`'),
+    ],
+)
+def test_a_doubtful_file_gets_one_warning(run, tmp_path, parameters, data, message):
+    (tmp_path / "age.facts").write_bytes(data)
+    result = run(AGES.format(parameters), "--format", "csv")
+    assert result.out.startswith("name,years\nal,3\n")
+    [warning] = result.err.splitlines()
+    assert message in warning
 
 
 def test_bad_usage(run, tmp_path):

@@ -82,6 +82,7 @@ def test_own_declarations_shadow_ours_and_leave_our_analyses_alone(folder, engin
     .type Procedure <: number
     .decl step, calls(n: Procedure)
     step(1). calls(n) :- step(n).
+    .decl File() .comp Text {}
     .decl from_main(p: symbol)
     from_main(p) :- reaches("main", p).
     .output calls, from_main
