@@ -3,17 +3,21 @@
 from factran.extract.facts import actions
 from factran.extract.facts.declarations import Describer
 from factran.extract.facts.flow import Flow, Step
+from factran.extract.facts.input_output import add_specifiers
 from factran.extract.facts.sink import Sink
 from factran.extract.facts.trees import Trees
 from factran.extract.link.declare import declare_block
+from factran.extract.link.derived import has_initial_state, holds_pointer
+from factran.extract.link.designators import variable_term
 from factran.extract.link.nesting import Line
-from factran.extract.link.resolve import Resolver, variable_term
-from factran.extract.link.symbols import Scope, Symbol, holds_pointer
+from factran.extract.link.resolve import Resolver
+from factran.extract.link.symbols import Scope, Symbol
 from factran.extract.link.terms import Term
 from factran.extract.syntax import expressions as e
 from factran.extract.syntax import statements as s
 
 _MASKING = frozenset(["where", "elsewhere", "forall"])
+_NOWHERE = e.Expression(0, 0)
 
 
 class Body:
@@ -131,19 +135,19 @@ class Body:
             variable = trees.add(inner.term(index.variable), "variable", "write")
             if syntax.kind != "forall":
                 self.sink.add("loop_variable", step.id, variable.value)
-            for role, limit in (
-                ("lower", index.lower),
-                ("upper", index.upper),
-                ("step", index.step),
-            ):
+            limits = {"lower": index.lower, "upper": index.upper, "step": index.step}
+            for role, limit in limits.items():
                 if limit:
                     trees.add(outer.term(limit), role)
         if syntax.subject:
             is_selector = syntax.kind in ("select_case", "change_team")
             trees.add(inner.term(syntax.subject), "selector" if is_selector else "condition")
         for locality, name in syntax.locality:
-            trees.add(outer.term(e.Name(step.line.start, step.line.start, name)), locality, "")
-        actions.add_specifiers(syntax.specifiers, trees, outer)
+            term = outer.term(e.Name(step.line.start, step.line.start, name))
+            trees.add(term, locality, "read" if locality == "local_init" else "")
+            if locality in ("local", "local_init"):
+                self._localize(outer.symbol(name), inner.scope, term, locality, trees)
+        add_specifiers(syntax.specifiers, trees, outer)
         if syntax.kind in ("critical", "change_team"):
             trees.effect("synchronization")
         if syntax.associations:
@@ -158,14 +162,26 @@ class Body:
             self._describer.add_expressions(inner.scope, step.id)
         return inner
 
+    def _localize(self, outer: Symbol, loop: Scope, term: Term, how: str, trees: Trees) -> None:
+        """Each iteration of DO CONCURRENT has a variable of its own in place of `outer`."""
+        copy = loop.declare(outer.name)
+        copy.type, copy.rank = outer.type, outer.rank
+        copy.attributes |= outer.attributes & {"pointer", "target"}
+        self.sink.met[copy] = None
+        if how == "local_init":
+            own = trees.add(variable_term(copy, _NOWHERE), "target", "")
+            trees.access(own, "write", association=True)
+            trees.copy_pointers(own, term)
+            if "pointer" in copy.attributes:
+                trees.point(own, term)
+
     def _associate(self, name: Symbol, selector: Term, trees: Trees) -> None:
         name.type, name.rank, name.stands_for = selector.type, selector.rank, selector.place
         self.sink.met[name] = None
         self.sink.add("associated", name.id, selector.id)
         if selector.place is None:
-            term = trees.add(
-                variable_term(name, e.Expression(selector.start, selector.end)), "target", "write"
-            )
+            span = e.Expression(selector.start, selector.end)
+            term = trees.add(variable_term(name, span), "target", "write")
             if holds_pointer(selector.type, self.scope.program):
                 trees.copy_pointers(term, selector)
 
@@ -182,7 +198,7 @@ class Body:
         name.rank = general.rank
         if syntax.kind == "rank" and values:
             name.rank = 1 if values[0].constant is None else values[0].constant
-        name.stands_for = variable_term(general, e.Expression(0, 0)).place
+        name.stands_for = variable_term(general, _NOWHERE).place
         self.sink.met[name] = None
         self.sink.add("associated", name.id, self._selectors[step.construct].id)
         return Resolver(inner)
@@ -190,7 +206,7 @@ class Body:
     def _end(self, step: Step, first: Step, trees: Trees) -> None:
         inner, syntax = self._inner[first], first.line.syntax
         assert isinstance(syntax, s.Construct) and isinstance(step.line.syntax, s.End)
-        actions.add_specifiers(step.line.syntax.specifiers, trees, self._resolver(step))
+        add_specifiers(step.line.syntax.specifiers, trees, self._resolver(step))
         if first.kind == "block":
             self._leave(inner.scope, step)
         elif first.kind in ("do", "do_concurrent"):
@@ -205,10 +221,14 @@ class Body:
             trees.effect("volatile")
         for dummy in filter(None, self.scope.dummies):
             attributes = dummy.attributes
-            is_reset = dummy.type.base == "derived" or "allocatable" in attributes
-            if "intent(out)" in attributes and "pointer" not in attributes and is_reset:
+            if "intent(out)" not in attributes or "pointer" in attributes:
+                continue
+            term = variable_term(dummy, _NOWHERE)
+            if "allocatable" in attributes or has_initial_state(dummy.type, self.scope.program):
                 mode = "write" if "allocatable" in attributes else "may_write"
-                trees.imply(trees.add(variable_term(dummy, _NOWHERE), "reset", mode), "final()")
+                trees.imply(trees.add(term, "reset", mode), "final()")
+            else:
+                trees.finalize(term)
 
     def _leave(self, scope: Scope, last: Step) -> None:
         """Local variables are finalized where their scope ends."""
@@ -217,6 +237,3 @@ class Body:
             is_transient = symbol.role == "local" and not {"save", "pointer"} & symbol.attributes
             if is_transient and symbol.type.base == "derived" and not symbol.is_procedure:
                 trees.finalize(variable_term(symbol, _NOWHERE))
-
-
-_NOWHERE = e.Expression(0, 0)

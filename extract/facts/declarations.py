@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from factran.extract.facts.sink import Sink
 from factran.extract.facts.trees import Trees, type_name
 from factran.extract.link.commons import layout_of, slot_names
+from factran.extract.link.designators import variable_term
 from factran.extract.link.nesting import Line
-from factran.extract.link.resolve import Resolver, variable_term
+from factran.extract.link.resolve import Resolver
 from factran.extract.link.storage import Area, storage_areas
 from factran.extract.link.symbols import (
     NOT_VARIABLES,
@@ -36,9 +37,9 @@ class Describer:
         members = [each for type_ in scope.types.values() for each in type_.components.values()]
         for symbol in [*_variables(scope), *members]:
             has_expressions = symbol.shape or symbol.length or symbol.initial
-            if has_expressions and "absent" not in symbol.attributes:
-                if self._is_new(f"{symbol.id}="):
-                    self._add_expressions(symbol, runs_at)
+            is_present = "absent" not in symbol.attributes
+            if has_expressions and is_present and self._is_new(f"{symbol.id}="):
+                self._add_expressions(symbol, runs_at)
 
     def add_scope(self, scope: Scope, statements: Mapping[Line, str]) -> None:
         for area in storage_areas(scope):
@@ -77,12 +78,10 @@ class Describer:
             for relation, bound in (("lower_bound", lower), ("upper_bound", upper)):
                 if bound and not isinstance(bound, e.Star | e.AssumedRank):
                     self.sink.add(relation, symbol.id, number, add(written, bound, relation).id)
-        length = symbol.length
+        length = symbol.length if symbol.type.base == "character" else None
         if length and not isinstance(length.expression, e.Star | e.Range):
-            if symbol.type.base == "character":
-                self.sink.add(
-                    "character_length", symbol.id, add(length, length.expression, "length").id
-                )
+            term = add(length, length.expression, "length")
+            self.sink.add("character_length", symbol.id, term.id)
         if initial := symbol.initial:
             is_pointer = "pointer" in symbol.attributes
             term = Resolver(symbol.scope, constant=not is_pointer).term(initial.expression)
@@ -121,7 +120,7 @@ class Describer:
         symbol = scope.find_symbol(name)
         if symbol and symbol.role == "procedure":
             return symbol.id
-        name = symbol.label or symbol.name if symbol else name
+        name = (symbol.label or symbol.name) if symbol else name
         self.sink.called.add(name)
         return name
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from factran.extract.facts.sink import Sink
 from factran.extract.library.intrinsics import intrinsic_function, intrinsic_subroutine
 from factran.extract.library.types import Type
+from factran.extract.link.derived import components, holds_pointer, may_bind
 from factran.extract.link.invocations import hold_in_temporary, implied_call
 from factran.extract.link.nesting import Line
-from factran.extract.link.symbols import Scope, Symbol, components, holds_pointer, may_bind
+from factran.extract.link.symbols import Scope, Symbol
 from factran.extract.link.terms import Actual, Dispatch, Invocation, Term
 
 ADDRESS_TAKEN = "(address)"
@@ -21,6 +22,10 @@ _PROCEDURE_NAMES = {
     "intrinsic_procedure": "intrinsic",
 }
 _ADDRESS_FUNCTIONS = frozenset(["loc", "c_loc"])
+# These look at neither the allocation nor the association of their argument.
+_STATIC_INQUIRIES = frozenset(
+    ["present", "kind", "digits", "epsilon", "huge", "tiny", "precision", "radix", "range"]
+) | {"maxexponent", "minexponent", "bit_size", "new_line", "null"}
 _PROMISES = frozenset(["intent(in)", "intent(out)", "intent(inout)", "value", "pointer"])
 _ACCESS_MODES = {
     "in": ("read",),
@@ -28,6 +33,7 @@ _ACCESS_MODES = {
     "write": ("may_write",),
     "inout": ("read", "may_write"),
     "none": ("inquire",),
+    "declared": ("declared",),
     "call": (),
 }
 
@@ -66,12 +72,17 @@ class Trees:
         return term
 
     def access(self, term: Term, mode: str, association: bool = False) -> None:
-        """With `association`, a pointer or allocatable itself is meant, and not its target."""
+        """With `association`, a pointer or allocatable itself is meant, and not its target.
+
+        To `inquire` of either is to read it, unless only what is `declared` matters.
+        """
         place = term.place
         if place is None or not self.runs_at:
             return
         pointers = place.behind + (place.is_pointer and not association)
-        if mode == "inquire":
+        if mode == "declared":
+            mode, pointers = "inquire", 0
+        elif mode == "inquire":
             is_allocatable = place.last and "allocatable" in place.last.attributes
             if pointers or is_allocatable:
                 mode, pointers = "read", place.behind
@@ -130,11 +141,11 @@ class Trees:
         elif term.symbol:
             self.sink.add("designates", id_, self.scope.id, "variable", term.symbol.id)
         if term.operands:
-            self._operands(term)
+            self._operands(term, is_nested=role == "item" and parent != self.stmt)
         if term.call and self.runs_at:
             self._site(term, term.call)
 
-    def _operands(self, term: Term) -> None:
+    def _operands(self, term: Term, is_nested: bool) -> None:
         kind, outer_span = term.kind, self._span
         first = 0 if kind in _DESIGNATORS else 1
         for position, (role, operand) in enumerate(term.operands, first):
@@ -148,19 +159,22 @@ class Trees:
         elif kind == "constructor":
             self._constructor(term)
         elif kind == "implied_do":
-            self._implied_do(term)
+            self._implied_do(term, is_nested)
         elif kind not in ("call", "namelist"):
-            for _, operand in term.operands[1 - first :]:
+            for role, operand in term.operands[1 - first :]:
                 if operand.place:
-                    self.access(operand, "read")
+                    self.access(operand, "write" if role == "stat" else "read")
                 elif operand.kind == "implied_do":
                     self.access_items(operand, "read")
 
-    def _implied_do(self, term: Term) -> None:
-        """Its items are accessed by whatever holds the list."""
+    def _implied_do(self, term: Term, is_nested: bool) -> None:
+        """Its items are accessed by whatever holds the list. An outer one may have no trips."""
         for role, operand in term.operands:
-            if role != "item":
-                self.access(operand, "write" if role == "variable" else "read")
+            if role == "variable":
+                is_own = operand.place is not None and operand.place.root.role == "index"
+                self.access(operand, "may_write" if is_nested and not is_own else "write")
+            elif role != "item":
+                self.access(operand, "read")
 
     def access_items(self, term: Term, mode: str) -> None:
         for item in listed_items(term):
@@ -246,6 +260,13 @@ class Trees:
         if term.place and term.place.root.role == "temporary":
             sink.met[term.place.root] = None
             sink.add("result_temporary", site, term.place.root.id)
+        if term.type.base == "derived" and call.kind in ("function", "operator"):
+            self._finalize_result(term)
+
+    def _finalize_result(self, call: Term) -> None:
+        is_pointer = call.place is not None and call.place.is_pointer
+        if not is_pointer and may_bind(call.type, "final()", self.scope.program):
+            self.add(implied_call(call, "final()"), "implied")
 
     def _actual(self, site: str, actual: Actual, call: Invocation) -> None:
         term, formal = actual.term, actual.formal
@@ -282,7 +303,8 @@ def _intrinsic_modes(term: Term) -> tuple[dict[str, str], frozenset[str]]:
         return dict(model.arguments), model.effects
     function = intrinsic_function(term.value)
     assert function
-    groups = {"none": function.inquires, "write": function.writes, "call": function.calls}
+    inquiry = "declared" if term.value in _STATIC_INQUIRIES else "none"
+    groups = {inquiry: function.inquires, "write": function.writes, "call": function.calls}
     return {name: mode for mode, names in groups.items() for name in names}, function.effects
 
 

@@ -6,7 +6,8 @@ from factran.extract.facts.bodies import Body
 from factran.extract.facts.declarations import add_variable
 from factran.extract.facts.flow import build_flow
 from factran.extract.facts.sink import Sink
-from factran.extract.link.declare import binding_label, contained_scope, is_separate, separate_name
+from factran.extract.link.declare import contained_scope
+from factran.extract.link.headings import binding_label, is_separate, separate_name
 from factran.extract.link.nesting import Line, Unit
 from factran.extract.link.program import FileProgram
 from factran.extract.link.symbols import Scope

@@ -91,9 +91,9 @@ def cut_into_pieces(layouts: Sequence[Layout]) -> Iterator[tuple[str, str, int]]
     others: dict[str, set[str]] = {}
     everywhere = [run for layout in padded for run in layout]
     for one, other in product([run for run in everywhere if run.slot in shifted], everywhere):
-        if one.start < other.end and other.start < one.end:
-            if not set(pieces[one.slot]) & set(pieces[other.slot]):
-                others.setdefault(one.slot, set()).update(pieces[other.slot])
+        overlap = one.start < other.end and other.start < one.end
+        if overlap and set(pieces[one.slot]).isdisjoint(pieces[other.slot]):
+            others.setdefault(one.slot, set()).update(pieces[other.slot])
     for run in runs:
         covers = int(run.is_exact and not others)
         yield from ((run.slot, piece, covers) for piece in pieces[run.slot])

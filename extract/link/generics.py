@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from factran.extract.library.types import Type
-from factran.extract.link.symbols import Generic, Program, Scope, Symbol, ancestry
+from factran.extract.link.derived import ancestry
+from factran.extract.link.symbols import Generic, Program, Scope, Symbol
 from factran.extract.link.terms import Actual, Arguments, Dispatch, Term
 
 
@@ -123,9 +124,8 @@ def _fit(candidate: Candidate, program: Program) -> Fit:
     if interface is None:
         return Fit.MAYBE
     given = {actual.position for actual in candidate.actuals}
-    if len(given) < len(candidate.actuals) or not given <= set(
-        range(1, len(interface.dummies) + 1)
-    ):
+    positions = set(range(1, len(interface.dummies) + 1))
+    if len(given) < len(candidate.actuals) or not given <= positions:
         return Fit.NO
     for position, formal in enumerate(interface.dummies, 1):
         if position not in given and not (formal and "optional" in formal.attributes):
@@ -145,7 +145,20 @@ def _argument_fit(actual: Actual, elemental: bool, program: Program) -> Fit:
         rank = Fit.MAYBE
     else:
         rank = Fit.YES if elemental or formal.rank in (term.rank, -1) else Fit.NO
-    return min(rank, _type_fit(term.type, formal.type, program))
+    return min(rank, _type_fit(term.type, formal.type, program), _attribute_fit(term, formal))
+
+
+def _attribute_fit(term: Term, formal: Symbol) -> Fit:
+    """Two specifics may differ only in that one takes a pointer and the other an allocatable."""
+    is_pointer = "pointer" in formal.attributes and "intent(in)" not in formal.attributes
+    if not is_pointer and "allocatable" not in formal.attributes:
+        return Fit.YES
+    if term.kind == "intrinsic" and term.value == "null":
+        return Fit.MAYBE
+    last = term.place.last if term.place else None
+    if last is None or last.role == "unknown":
+        return Fit.MAYBE
+    return Fit.NO if ("allocatable" if is_pointer else "pointer") in last.attributes else Fit.YES
 
 
 def _procedure_fit(term: Term, formal: Symbol, program: Program) -> Fit:

@@ -10,6 +10,7 @@ from factran.extract.library.intrinsics import (
     needs_module,
 )
 from factran.extract.library.types import UNKNOWN, Type
+from factran.extract.link.derived import components, holds_pointer
 from factran.extract.link.generics import (
     Candidate,
     Fit,
@@ -20,7 +21,7 @@ from factran.extract.link.generics import (
     generic_candidates,
     is_elemental,
 )
-from factran.extract.link.symbols import Meaning, Place, Scope, Symbol, components, holds_pointer
+from factran.extract.link.symbols import Meaning, Place, Scope, Symbol
 from factran.extract.link.terms import Actual, Arguments, Dispatch, Invocation, Term
 from factran.extract.syntax.expressions import Expression
 

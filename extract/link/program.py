@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 
 from factran.extract.library.modules import intrinsic_module
 from factran.extract.library.types import Kinds
-from factran.extract.link.declare import declare_unit, heading_of, is_separate, separate_name
+from factran.extract.link.declare import declare_unit
+from factran.extract.link.headings import heading_of, is_separate, separate_name
 from factran.extract.link.nesting import Line, ParsedFile, Unit, parse_file
 from factran.extract.link.symbols import DerivedType, Scope
 from factran.extract.source.reader import read_source

@@ -2,18 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from math import prod
 
 from factran.extract.library.types import UNKNOWN, Type
 from factran.extract.link import invocations
+from factran.extract.link.derived import ancestry
+from factran.extract.link.designators import component, part_of, subscripted, variable_term
 from factran.extract.link.operators import operation
 from factran.extract.link.symbols import (
     Meaning,
     Place,
     Scope,
     Symbol,
-    Written,
-    ancestry,
+    settle,
     unknown_symbol,
 )
 from factran.extract.link.terms import Arguments, Term
@@ -43,7 +43,7 @@ class Resolver:
             case e.Apply():
                 return self._apply(x)
             case e.Component():
-                return self._component(self.term(x.base), x)
+                return component(self.term(x.base), x, self.scope)
             case e.Parenthesized():
                 return _wrapped("parentheses", "", self.term(x.inner), x)
             case e.Range():
@@ -57,10 +57,7 @@ class Resolver:
             case e.ArrayConstructor():
                 return self._array(x)
             case e.Coindex():
-                base = self.term(x.base)
-                named = [("base", base), *(("image", self.term(a)) for a in x.arguments)]
-                place = base.place and replace(base.place, whole=False)
-                return Term("coindex", "", x.start, x.end, base.type, base.rank, named, place=place)
+                return self._coindex(x)
         label = x.label if isinstance(x, e.Star) else 0
         return Term("star", str(label or ""), x.start, x.end, UNKNOWN, 0)
 
@@ -92,13 +89,16 @@ class Resolver:
         """A resolver for a construct that has index variables of its own."""
         inner = self.scope.construct()
         for name in names:
-            outer = self.scope.find_symbol(name)
-            index = inner.declare(name, "index")
-            index.type = Type("integer", self.scope.kinds.integer)
-            if spec or (outer and outer.type.base == "integer"):
-                index.type = self.type(spec) if spec else outer.type if outer else index.type
+            type_ = self.type(spec) if spec else self._index_type(name)
+            inner.declare(name, "index").type = type_
         bound = {name: term for name, term in self.bound.items() if name not in names}
         return replace(self, scope=inner, bound=bound)
+
+    def _index_type(self, name: str) -> Type:
+        """An index has the type that its name has outside the construct."""
+        outer = self.scope.find_symbol(name)
+        type_ = outer.type if outer else self.scope.implicit_type(name)[0]
+        return type_ if type_.base == "integer" else Type("integer", self.scope.kinds.integer)
 
     def type(self, spec: e.TypeSpec) -> Type:
         kinds = self.scope.kinds
@@ -160,6 +160,13 @@ class Resolver:
         constant = int(value) if base in ("integer", "boz") and len(value) < 40 else None
         return Term("literal", value, x.start, x.end, type_, 0, constant=constant)
 
+    def _coindex(self, x: e.Coindex) -> Term:
+        base = self.term(x.base)
+        named = [("base", base)]
+        named += [(keyword or "image", term) for keyword, term in self.arguments(x.arguments)]
+        place = part_of(base.place)
+        return Term("coindex", "", x.start, x.end, base.type, base.rank, named, place=place)
+
     def _complex(self, x: e.ComplexValue) -> Term:
         parts = [("real", self.term(x.real)), ("imaginary", self.term(x.imaginary))]
         kinds = [part.type.kind for _, part in parts if part.type.base != "integer"]
@@ -181,12 +188,12 @@ class Resolver:
         if isinstance(x.base, e.Name) and x.base.name not in self.bound:
             return self._apply_name(x.base, arguments, x)
         if not isinstance(x.base, e.Component):
-            return _subscripted(self.term(x.base), arguments, x)
+            return subscripted(self.term(x.base), arguments, x)
         object_ = self.term(x.base.base)
-        member = self._component(object_, x.base)
+        member = component(object_, x.base, self.scope)
         is_known = member.type.base != "" and member.symbol is None
         if is_known or member.rank > 0 or _has_range(arguments):
-            return _subscripted(member, arguments, x)
+            return subscripted(member, arguments, x)
         call = self._call_component(object_, x.base, arguments, "function", x)
         if call.call and not call.call.interface and member.symbol is None and arguments:
             _may_be_element(call, member.place)
@@ -197,15 +204,15 @@ class Resolver:
             return _passing(name.name, arguments, x)
         symbol = self.scope.symbols.get(name.name)
         if symbol and symbol.rank > 0 and not symbol.is_procedure:
-            return _subscripted(variable_term(symbol, name), arguments, x)
+            return _element(symbol, name, arguments, x)
         meaning = self.scope.find(name.name)
         symbol = meaning.symbol
+        if symbol and symbol.elements:
+            return _element(symbol, name, arguments, x)
         if symbol and symbol.role == "statement_function" and symbol not in self.expanding:
             return self._expand(symbol, arguments, x)
-        is_array = symbol and (symbol.rank > 0 or "subscripted" in symbol.attributes)
-        is_variable = is_array or (symbol and symbol.role in ("associate", "constant"))
-        if (is_variable and symbol and not symbol.is_procedure) or _has_range(arguments):
-            return _subscripted(self._name(name), arguments, x)
+        if (symbol and _cannot_be_function(symbol)) or _has_range(arguments):
+            return subscripted(self._name(name), arguments, x)
         if symbol and symbol.role == "result":
             meaning = replace(meaning, symbol=symbol.scope.symbols.get(f"({symbol.name})"))
         elif symbol and symbol.role in _BARE_ROLES and _may_have_lost_shape(symbol) and arguments:
@@ -222,21 +229,20 @@ class Resolver:
 
     def target(self, x: e.Expression) -> Term:
         """What a statement defines. Where its declaration is missing, it is still no call."""
-        if isinstance(x, e.Apply):
-            if isinstance(x.base, e.Name):
-                symbol = self.symbol(x.base.name) if self._is_lost(x.base.name) else None
-                if symbol:
-                    symbol.attributes.add("subscripted")
-                    symbol.rank = -1
-            elif isinstance(x.base, e.Component):
-                object_ = self.target(x.base.base)
-                if not any(
-                    x.base.name in t.bindings for t in ancestry(object_.type, self.scope.program)
-                ):
-                    member = self._component(object_, x.base)
-                    return _subscripted(member, self.arguments(x.arguments), x)
-        elif isinstance(x, e.Component):
-            return self._component(self.target(x.base), x)
+        match x:
+            case e.Apply(base=e.Name(name=name)) if self._is_lost(name):
+                symbol = self.symbol(name)
+                symbol.attributes.add("subscripted")
+                symbol.rank = -1
+            case e.Apply(base=e.Component() as part):
+                object_ = self.target(part.base)
+                line = ancestry(object_.type, self.scope.program)
+                if not any(part.name in definition.bindings for definition in line):
+                    member = component(object_, part, self.scope)
+                    if member.symbol is None:
+                        return subscripted(member, self.arguments(x.arguments), x)
+            case e.Component():
+                return component(self.target(x.base), x, self.scope)
         return self.term(x)
 
     def _is_lost(self, name: str) -> bool:
@@ -257,116 +263,25 @@ class Resolver:
         operands.append(("body", inner.term(function.initial.expression)))
         return Term("statement_function", function.name, x.start, x.end, function.type, 0, operands)
 
-    def _component(self, object_: Term, x: e.Component) -> Term:
-        term = Term("component", x.name, x.start, x.end, operands=[("base", object_)])
-        base, member = object_.type, None
-        line = ancestry(base, self.scope.program)
-        if base.base == "complex" and x.name in ("re", "im"):
-            term.type, term.rank = Type("real", base.kind), object_.rank
-            term.place = object_.place and replace(object_.place, whole=False)
-            return term
-        if base.base not in ("", "derived") and x.name in ("len", "kind"):
-            term.kind, term.operands = (
-                "intrinsic",
-                [("string" if x.name == "len" else "x", object_)],
-            )
-            term.type, term.rank = Type("integer", self.scope.kinds.integer), 0
-            term.constant = base.kind or None if x.name == "kind" else None
-            return term
-        for definition in line:
-            if member := definition.components.get(x.name):
-                term.type, term.rank = member.type, member.rank or object_.rank
-                if member.is_procedure:
-                    term.type, term.symbol = invocations.PROCEDURE, member
-                break
-        else:
-            parent = next((t for t in line[1:] if self._is_named(t.id, t.name, x.name)), None)
-            if parent:
-                # An inherited component has one path, whether or not its parent is written.
-                term.type, term.rank = Type("derived", 0, parent.id), object_.rank
-                term.place = object_.place and replace(object_.place, whole=False)
-                return term
-        if place := object_.place:
-            behind = place.behind + place.is_pointer
-            term.place = Place(place.root, member, f"{place.path}%{x.name}", place.whole, behind)
-        return term
-
-    def _is_named(self, type_id: str, own_name: str, name: str) -> bool:
-        renamed = self.scope.find(name).type
-        return own_name == name or (renamed is not None and renamed.id == type_id)
-
     def _call_component(
         self, object_: Term, x: e.Component, arguments: Arguments, kind: str, span: e.Expression
     ) -> Term:
-        member = self._component(object_, x)
+        member = component(object_, x, self.scope)
         if member.symbol:
             return invocations.call_by_component(member, arguments, kind, span, self.scope)
         return invocations.call_by_binding(object_, x.name, arguments, kind, span, self.scope)
 
 
-def variable_term(symbol: Symbol, span: e.Expression) -> Term:
-    if symbol.is_procedure:
-        return invocations.procedure_term(symbol, span)
-    term = Term("variable", symbol.id, span.start, span.end, symbol.type, symbol.rank)
-    if symbol.role == "constant" or "parameter" in symbol.attributes:
-        term.kind, term.constant = "constant", symbol.value
-        if symbol.rank > 0:
-            term.size = element_count(symbol)
-    else:
-        term.place = symbol.stands_for or Place(symbol, symbol)
+def _element(array: Symbol, name: e.Name, arguments: Arguments, x: e.Apply) -> Term:
+    term = subscripted(variable_term(array, name), arguments, x)
+    if array.elements and len(arguments) == 1 and (at := arguments[0][1].constant) is not None:
+        term.constant = array.elements.get(at)
     return term
 
 
-def settle(symbol: Symbol) -> None:
-    """Give a symbol what its declarations leave implied."""
-    scope = symbol.scope
-    is_typed = symbol.type.base or symbol.interface or symbol.role in ("unknown", "namelist")
-    if not is_typed and not (scope.gaps and any(g.may_declare(symbol.name) for g in scope.gaps)):
-        symbol.type, length = scope.implicit_type(symbol.name)
-        symbol.length = symbol.length or length
-        symbol.attributes.add("implicit")
-    is_own = symbol.role == "local" and symbol.block is None and not symbol.stands_for
-    if is_own and scope.saves_all and not _is_automatic(symbol):
-        symbol.attributes.add("save")
-    if is_own and "save" in symbol.attributes:
-        symbol.id = f"{scope.home}::{symbol.id.rpartition('::')[2]}"
-
-
-def _is_automatic(symbol: Symbol) -> bool:
-    """Whether a bare SAVE passes it by."""
-    resolver = Resolver(symbol.scope)
-    sizes = [*symbol.shape, *filter(None, [symbol.length])]
-    pending = [resolver.term(written.expression) for written in sizes]
-    for term in pending:
-        if term.place and term.place.root.role != "unknown":
-            return True
-        if term.constant is None:
-            pending += [operand for _, operand in term.operands]
-    return bool({"absent", "automatic"} & symbol.attributes)
-
-
-def constant_value(written: Written | None, scope: Scope) -> int | None:
-    return Resolver(scope).term(written.expression).constant if written else None
-
-
-def constant_bounds(symbol: Symbol) -> list[tuple[int | None, int | None]]:
-    """The lower and upper bound of each dimension, where they are constant."""
-    resolver, bounds = Resolver(symbol.scope), []
-    shape, symbol.shape = symbol.shape, ()  # A bound that asks for its own array must not loop.
-    for dimension in (written.expression for written in shape):
-        is_range = isinstance(dimension, e.Range)
-        lower = dimension.lower if isinstance(dimension, e.Range) else None
-        upper = dimension.upper if isinstance(dimension, e.Range) else dimension
-        first = resolver.term(lower).constant if lower else None if is_range else 1
-        bounds.append((first, resolver.term(upper).constant if upper else None))
-    symbol.shape = shape
-    return bounds
-
-
-def element_count(symbol: Symbol) -> int | None:
-    bounds = constant_bounds(symbol)
-    extents = [max(up - low + 1, 0) for low, up in bounds if low is not None and up is not None]
-    return prod(extents) if len(extents) == symbol.rank else None
+def _cannot_be_function(symbol: Symbol) -> bool:
+    is_array = symbol.rank > 0 or "subscripted" in symbol.attributes
+    return not symbol.is_procedure and (is_array or symbol.role in ("associate", "constant"))
 
 
 def _has_range(arguments: Arguments) -> bool:
@@ -384,36 +299,7 @@ def _may_have_lost_shape(symbol: Symbol) -> bool:
 def _may_be_element(call: Term, array: Place | None) -> None:
     """Make what was taken for a call refer to the array that it may be an element of."""
     call.type, call.rank = UNKNOWN, -1
-    call.place = array and replace(array, whole=False)
-
-
-def _subscripted(base: Term, arguments: Arguments, x: e.Apply) -> Term:
-    subscripts = [term for _, term in arguments]
-    is_substring = base.type.base == "character" and (
-        base.rank == 0 or base.kind in ("index", "substring") or _is_scalar_part(base)
-    )
-    operands = [("base", base), *(("subscript", term) for term in subscripts)]
-    term = Term("substring" if is_substring else "index", "", x.start, x.end, base.type)
-    term.operands = operands
-    ranks = [subscript.rank for subscript in subscripts]
-    if is_substring:
-        term.rank = base.rank
-    elif min(ranks, default=0) >= 0 and (base.rank > 0 or base.type.base):
-        outer = base.operands[0][1].rank if base.kind == "component" else 0
-        term.rank = sum(ranks) or outer
-    if place := base.place:
-        is_all = all(
-            subscript.kind == "range" and not subscript.operands for subscript in subscripts
-        )
-        whole = place.whole and is_all
-        term.place = Place(place.root, place.last, place.path, whole, place.behind)
-    return term
-
-
-def _is_scalar_part(term: Term) -> bool:
-    """Whether it is a scalar component of an array, such as `people%name`."""
-    last = term.place.last if term.place else None
-    return term.kind == "component" and last is not None and last.rank == 0
+    call.place = part_of(array)
 
 
 def _wrapped(kind: str, value: str, inner: Term, span: e.Expression) -> Term:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from factran.extract.link.declare import root_name
-from factran.extract.link.resolve import Resolver, constant_bounds, constant_value, element_count
+from factran.extract.link.entities import root_name
+from factran.extract.link.resolve import Resolver
+from factran.extract.link.sizes import constant_bounds, constant_value, element_count
 from factran.extract.link.symbols import Scope, Symbol, Written
 from factran.extract.link.terms import Term
 
@@ -39,9 +40,8 @@ class Area:
 
     def overlapping(self) -> Iterator[tuple[Symbol, Symbol]]:
         for (one, start), (other, other_start) in combinations(self.offsets(), 2):
-            if not _ends_by(start, one.size, other_start) and not _ends_by(
-                other_start, other.size, start
-            ):
+            is_before = _ends_by(start, one.size, other_start)
+            if not is_before and not _ends_by(other_start, other.size, start):
                 yield one.symbol, other.symbol
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, MutableMapping
+from collections.abc import Callable, Iterator, MutableMapping, Set
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -62,6 +62,10 @@ class Symbol:
     initial: Written | None = None
     value: int | None = None
     """Of an integer constant."""
+    size: int | None = None
+    """The number of elements of a constant array."""
+    elements: dict[int, int] | None = None
+    """The values of a constant integer vector by subscript, as far as they are known."""
     block: str | None = None
     """Its COMMON block."""
     origin: Gap | None = None
@@ -184,8 +188,8 @@ class Usage:
     name: str
     module: Scope | None
     everything: bool = False
-    names: dict[str, str] = field(default_factory=dict)
-    """The module's name, by local name."""
+    names: dict[str, list[str]] = field(default_factory=dict)
+    """The module's names, by local name. Several generics may be given one."""
     renamed: set[str] = field(default_factory=set)
 
 
@@ -225,6 +229,8 @@ class Scope:
     statement_functions: set[Line] = field(default_factory=set)
     taken: set[str] = field(default_factory=set)
     """The ids that the variables of its constructs have."""
+    words: Callable[[], Set[str]] = frozenset
+    """Gives the words of its statements outside BLOCKs, any of which may be an implicit name."""
     _found: dict[str, Meaning] = field(default_factory=dict)
 
     @property
@@ -257,17 +263,20 @@ class Scope:
         return symbol
 
     def _fresh_id(self, name: str) -> str:
-        owner, number = self.owner, 1
-        candidate = f"{self.id}::{name}"
-        if owner is not self:
-            while candidate in owner.taken or (number == 1 and name in owner.symbols):
-                number += 1
-                candidate = f"{self.id}::{name}~{number}"
-            owner.taken.add(candidate)
-        while owner is self and candidate in self.taken:
+        """A procedure's own variable has the plain name, even if a construct's comes first."""
+        owner, plain = self.owner, f"{self.id}::{name}"
+        number = 2 if owner is not self and owner._may_own(name) else 1
+        while (candidate := plain if number == 1 else f"{plain}~{number}") in owner.taken:
             number += 1
-            candidate = f"{self.id}::{name}~{number}"
+        if owner is not self:
+            owner.taken.add(candidate)
         return candidate
+
+    def _may_own(self, name: str) -> bool:
+        if name in self.symbols:
+            return True
+        is_implicit = name[0].isalpha() and self.implicit_type(name)[0].base != ""
+        return is_implicit and name in self.words()
 
     def find(self, name: str) -> Meaning:
         """What `name` means here. Generics and gaps are gathered from every host."""
@@ -304,9 +313,9 @@ class Scope:
             self._found[name] = NOTHING  # Modules that use each other must not loop.
             meaning = NOTHING
             for usage in self.usages.values():
-                if name in usage.names:
-                    meaning |= self._listed(usage, usage.names[name])
-                elif usage.everything and name not in usage.renamed:
+                for remote in usage.names.get(name, ()):
+                    meaning |= self._listed(usage, remote)
+                if usage.everything and name not in usage.renamed:
                     meaning |= _exported(usage, name)
             self._found[name] = meaning
         return self._found[name]
@@ -343,55 +352,24 @@ def _exported(usage: Usage, name: str) -> Meaning:
     return NOTHING if usage.module.is_private(name) else usage.module._own(name)
 
 
+def settle(symbol: Symbol, is_automatic: bool = False) -> None:
+    """Give a symbol what its declarations leave implied. A bare SAVE passes an automatic one by."""
+    scope = symbol.scope
+    is_typed = symbol.type.base or symbol.interface or symbol.role in ("unknown", "namelist")
+    if not is_typed and not any(gap.may_declare(symbol.name) for gap in scope.gaps):
+        symbol.type, length = scope.implicit_type(symbol.name)
+        symbol.length = symbol.length or length
+        symbol.attributes.add("implicit")
+    if symbol.role == "local" and symbol.block is None and not symbol.stands_for:
+        if scope.saves_all and not is_automatic:
+            symbol.attributes.add("save")
+        if "save" in symbol.attributes:
+            symbol.id = f"{scope.home}::{symbol.id.rpartition('::')[2]}"
+
+
 def unknown_symbol(scope: Scope, name: str, gaps: tuple[Gap, ...]) -> Symbol:
     """What `name` is taken for if one of `gaps` may declare it: global, and of any type."""
     in_files = [gap for gap in gaps if gap.cause == "missing-include"]
     module = "?" if in_files or len({gap.name for gap in gaps}) > 1 else gaps[0].name
     origin = (in_files or gaps)[0]
     return Symbol(name, scope, "unknown", f"{module}::{name}", rank=-1, origin=origin)
-
-
-def ancestry(type_: Type, program: Program) -> list[DerivedType]:
-    """A derived type and then its ancestors, as far as they are known."""
-    found: list[DerivedType] = []
-    definition = program.types.get(type_.name)
-    while definition and definition not in found:
-        found.append(definition)
-        definition = program.types.get(definition.parent)
-    return found
-
-
-def types_within(type_: Type, program: Program) -> list[Type]:
-    """A derived type, and those of its components at any depth that are no pointers."""
-    found = [type_] if type_.base == "derived" else []
-    for current in found:
-        for component in components(current, program):
-            is_part = component.type.base == "derived" and "pointer" not in component.attributes
-            if is_part and component.type not in found:
-                found.append(component.type)
-    return found
-
-
-def components(type_: Type, program: Program) -> list[Symbol]:
-    """In the order of a structure constructor, so the inherited ones first."""
-    line = reversed(ancestry(type_, program))
-    return [component for definition in line for component in definition.components.values()]
-
-
-def holds_pointer(type_: Type, program: Program) -> bool:
-    """Whether a value of this type may have a data pointer in it."""
-    for part in types_within(type_, program):
-        line = ancestry(part, program)
-        if part.polymorphic or not line or line[-1].parent or part.name == "iso_c_binding::c_ptr":
-            return True
-        if any("pointer" in c.attributes and not c.is_procedure for c in components(part, program)):
-            return True
-    return False
-
-
-def may_bind(type_: Type, generic: str, program: Program) -> bool:
-    """Whether this type, an extension or a component may have a binding such as `final()`."""
-    return any(
-        part.polymorphic or any(generic in each.generics for each in ancestry(part, program))
-        for part in types_within(type_, program)
-    )

@@ -1,0 +1,51 @@
+"""Declares derived types, with their components and bindings."""
+
+from factran.extract.link.entities import ACCESS, describe, give_access, give_shape
+from factran.extract.link.nesting import Line, Nest
+from factran.extract.link.resolve import Resolver
+from factran.extract.link.symbols import Binding, DerivedType, Scope, Symbol
+from factran.extract.syntax import expressions as e
+from factran.extract.syntax import statements as s
+
+
+def name_type(name: str, scope: Scope) -> DerivedType:
+    """Make the name known, since a pointer component may use it before its definition."""
+    if name not in scope.types:
+        id_ = scope.construct().declare(name).id if scope.kind == "construct" else ""
+        definition = DerivedType(id_ or f"{scope.home}::{name}", name, scope)
+        scope.types[name] = scope.program.types[definition.id] = definition
+    return scope.types[name]
+
+
+def define_type(opening: s.TypeDefinition, nest: Nest, scope: Scope) -> None:
+    definition = name_type(opening.name, scope)
+    definition.attributes |= opening.attributes - ACCESS
+    give_access(opening.name, opening.attributes, scope)
+    if opening.parameters:
+        definition.attributes.add("parameterized")
+    if opening.parent:
+        definition.parent = Resolver(scope).type(e.TypeSpec("type", name=opening.parent)).name
+    # Type parameters are names of the definition alone.
+    inner = scope.construct()
+    for name in opening.parameters:
+        inner.symbols[name] = Symbol(name, inner, "constant", f"?::{name}")
+    for line in (item for arm in nest.arms for item in arm.items if isinstance(item, Line)):
+        match line.syntax:
+            case s.Declaration() as declaration:
+                _declare_components(definition, declaration, line, inner)
+            case s.Binding() as binding:
+                for name, procedure in binding.bindings:
+                    bound = Binding(procedure, binding.attributes, binding.passed)
+                    definition.bindings[name] = bound
+            case s.Generic() as generic:
+                definition.generics.setdefault(generic.name, []).extend(generic.specifics)
+
+
+def _declare_components(
+    definition: DerivedType, declaration: s.Declaration, line: Line, scope: Scope
+) -> None:
+    for entity in declaration.entities:
+        symbol = Symbol(entity.name, scope, "component", f"{definition.id}%{entity.name}")
+        definition.components[entity.name] = symbol
+        give_shape(symbol, entity, line)
+        describe(symbol, entity, declaration, line)
