@@ -6,6 +6,7 @@ from factran.extract.link.derived import (
     components_bind,
     holds_pointer,
 )
+from factran.extract.link.designators import part_of
 from factran.extract.link.operators import defined_assignment
 from factran.extract.link.resolve import Resolver
 from factran.extract.link.terms import Term
@@ -37,6 +38,8 @@ def add_assignment(
         return
     span, program = e.Expression(target.start, value.end), resolver.scope.program
     if call := defined_assignment(target, value, span, resolver.scope):
+        if masked:
+            target.place = part_of(target.place)
         trees.add(call, "call")
         if not (call.call and call.call.may_be_intrinsic):
             return

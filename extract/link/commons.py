@@ -1,10 +1,10 @@
 """Matches the declarations of a COMMON block by offset, and cuts it into named pieces."""
 
 import hashlib
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from factran.extract.link.storage import Area, Extent, element_size
@@ -49,6 +49,7 @@ class _Run:
     start: int
     end: int
     is_exact: bool
+    is_member: bool = False
 
 
 def layout_of(area: Area) -> Layout:
@@ -67,37 +68,47 @@ def cut_into_pieces(layouts: Sequence[Layout]) -> Iterator[tuple[str, str, int]]
     The layouts are those of one block, the one that gives the names first.
     """
     agreed = _agreed_members(layouts)
-    packed = [_runs(layout, agreed, padded=False) for layout in layouts]
-    runs = [run for layout in packed for run in layout]
-    cuts = sorted({edge for run in runs for edge in (run.start, run.end)})
+    packed = [run for layout in layouts for run in _runs(layout, agreed, padded=False)]
+    cuts = _cuts(packed)
     names: dict[int, str] = {}
     taken: set[str] = set()
-    pieces: dict[str, list[str]] = {}
-    for run in runs:
-        inside = cuts[bisect_left(cuts, run.start) : bisect_left(cuts, run.end)]
-        for start in inside:
+    pieces: dict[str, dict[str, bool]] = {}
+    for run in packed:
+        pieces[run.slot] = {}
+        edges = cuts[bisect_right(cuts, run.start) - 1 : bisect_left(cuts, run.end) + 1]
+        for start, end in pairwise(edges):
             if start not in names:
                 names[start] = _piece_name(layouts[0].block + run.name, start - run.start, taken)
-        pieces[run.slot] = [names[start] for start in inside]
+            pieces[run.slot][names[start]] = run.is_exact and run.start <= start and end <= run.end
+    others = _shared_when_padded(layouts, agreed, packed, pieces) if len(layouts) > 1 else {}
+    for slot, own in pieces.items():
+        yield from ((slot, piece, int(covers and not others)) for piece, covers in own.items())
+        yield from ((slot, piece, 0) for piece in sorted(others.get(slot, ())))
 
-    # The standard allows no padding, but compilers align members. A piece may be shared either way.
-    padded = [_runs(layout, agreed, padded=True) for layout in layouts]
-    shifted = {
-        moved.slot
-        for layout, aligned in zip(packed, padded, strict=True)
-        for run, moved in zip(layout, aligned, strict=True)
-        if len(layouts) > 1 and moved != run
-    }
+
+def _cuts(runs: Sequence[_Run]) -> list[int]:
+    """Members cut a block. What is equivalenced to them does so only where it extends the block."""
+    edges = {edge for run in runs if run.is_member for edge in (run.start, run.end)}
+    last = max(edges)
+    edges.update(edge for run in runs for edge in (run.start, run.end) if not 0 <= edge <= last)
+    return sorted(edges)
+
+
+def _shared_when_padded(
+    layouts: Sequence[Layout],
+    agreed: int,
+    packed: Sequence[_Run],
+    pieces: Mapping[str, Collection[str]],
+) -> dict[str, set[str]]:
+    """The further pieces of each slot if members are aligned, as compilers do."""
+    padded = [run for layout in layouts for run in _runs(layout, agreed, padded=True)]
+    shifted = [moved for run, moved in zip(packed, padded, strict=True) if moved != run]
     others: dict[str, set[str]] = {}
-    everywhere = [run for layout in padded for run in layout]
-    for one, other in product([run for run in everywhere if run.slot in shifted], everywhere):
+    for one, other in product(shifted, padded):
         overlap = one.start < other.end and other.start < one.end
         if overlap and set(pieces[one.slot]).isdisjoint(pieces[other.slot]):
             others.setdefault(one.slot, set()).update(pieces[other.slot])
-    for run in runs:
-        covers = int(run.is_exact and not others)
-        yield from ((run.slot, piece, covers) for piece in pieces[run.slot])
-        yield from ((run.slot, piece, 0) for piece in sorted(others.get(run.slot, ())))
+    return others
 
 
 def _slot(extent: Extent) -> Slot:
@@ -134,7 +145,8 @@ def _runs(layout: Layout, agreed: int, padded: bool) -> list[_Run]:
             position += -position % slot.alignment
         is_exact = is_exact and (slot.size is not None or index < agreed)
         end = position + (_LONG if slot.size is None else max(slot.size, 1))
-        runs.append(_Run(id_, slot.name, position, end if is_exact else _ENDLESS, is_exact))
+        end = end if is_exact else _ENDLESS
+        runs.append(_Run(id_, slot.name, position, end, is_exact, is_member=True))
         position = end if is_exact else position
     return runs
 
