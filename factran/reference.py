@@ -4,6 +4,7 @@ import re
 import shutil
 import textwrap
 
+from factran.solvers.catalog import SOLVER_OF
 from factran.solvers.datalog.library import Chapter, Library
 from factran.solvers.datalog.program import Relation
 from factran.tables import styled
@@ -36,7 +37,7 @@ def record(relation: Relation, library: Library) -> dict[str, object]:
             for each in relation.fields
         ],
         "meaning": re.sub(r"(?<!\n)\n(?!\n)", " ", relation.documentation),
-        "derived": not relation.is_input,
+        "derived": not _is_fact(relation),
         "file": _chapter_of(relation, library).file,
     }
 
@@ -59,13 +60,13 @@ def description(relation: Relation, library: Library) -> str:
     parts = [styled(relation.signature), _wrapped(relation.documentation, "  ")]
     types = {each.type.name: each.type.documentation for each in relation.fields}
     notes = [_wrapped(f"{name}: {text}", "  ") for name, text in types.items() if text]
-    origin = "A fact, declared" if relation.is_input else "Derived"
+    origin = "A fact, declared" if _is_fact(relation) else "Derived"
     place = f"{_chapter_of(relation, library).file}:{relation.at.line.number}"
     return "\n\n".join(filter(None, [*parts, "\n".join(notes), f"  {origin} in rules/{place}"]))
 
 
 def markdown_entry(relation: Relation) -> str:
-    origin = " (fact)" if relation.is_input else ""
+    origin = " (fact)" if _is_fact(relation) else ""
     return f"### {relation.name}\n\n`{relation.signature}`{origin}\n\n{relation.documentation}"
 
 
@@ -87,3 +88,7 @@ def markdown(library: Library) -> str:
 
 def _cell(text: str) -> str:
     return " ".join(text.split()).replace("|", "\\|")
+
+
+def _is_fact(relation: Relation) -> bool:
+    return relation.is_input and relation.name not in SOLVER_OF

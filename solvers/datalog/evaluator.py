@@ -3,13 +3,14 @@
 import json
 import time
 from collections import ChainMap
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 
 import duckdb
 
+from factran.solvers.catalog import Shared, code_digest
 from factran.solvers.datalog.expressions import SQL_TYPES, shortest_float
 from factran.solvers.datalog.fixpoint import UNDEFINED, statements
 from factran.solvers.datalog.library import Library
@@ -26,6 +27,7 @@ Rows = Sequence[tuple[Value, ...]]
 
 _WORTH_KEEPING_SECONDS = 0.1
 """A private relation is cached only if it took longer than this to evaluate."""
+_BATCH = 20_000
 _SERIAL = count()
 
 
@@ -51,6 +53,7 @@ class Evaluator:
         self._database = database
         self._tables: dict[str, str] = {}
         self._counts = Counts(self.session)
+        self._shared = Shared(self._rows)
         self._fact_fingerprints = database.fingerprints if database else {}
         self._fingerprints: dict[str, str] = {}
         self._cache = database and ResultCache(
@@ -68,6 +71,8 @@ class Evaluator:
 
     def select_input(self, relation: Relation) -> str:
         """The same for the rows that a shipped `.input` starts with, before any rule adds more."""
+        if self.library.program.strata[relation.key].is_solved:
+            return self.select(relation.key)
         return _named(relation, self._shipped_input(relation))
 
     def table(self, name: str) -> Table:
@@ -129,14 +134,14 @@ class Evaluator:
         key = relation.key
         if key in self._tables or is_own(key):
             return key in self._tables
-        if relation.is_input and not stratum.rules:
+        if relation.is_input and not stratum.rules and not stratum.is_solved:
             self._tables[key] = self._shipped_input(relation)
         elif self._cache and self._cache.load(key, table := _new_table(relation)):
             self._tables[key] = table
         return key in self._tables
 
     def _shipped_input(self, relation: Relation) -> str:
-        """A table expression for an `.input` of the library. All of them are extracted facts."""
+        """A table expression for an `.input` of the library that holds extracted facts."""
         assert self._database, "shipped relations need a database"
         view = f"facts.{quote_name(relation.name)}"
         stored = []
@@ -163,8 +168,8 @@ class Evaluator:
                 continue
             facts = (self._fact_fingerprints.get(key, "") for key in stratum.relations)
             needs = (self._fingerprints[need] for need in stratum.needs)
-            key = stack.pop()
-            self._fingerprints[key] = digest(engine_digest(), key, stratum.digest, *facts, *needs)
+            key, code = stack.pop(), code_digest() if stratum.is_solved else engine_digest()
+            self._fingerprints[key] = digest(code, key, stratum.digest, *facts, *needs)
         return self._fingerprints.get(name)
 
     def _evaluate_stratum(
@@ -173,10 +178,13 @@ class Evaluator:
         started = time.perf_counter()
         relations = [program.relations[key] for key in stratum.relations]
         created = {relation.key: _new_table(relation) for relation in relations}
+        loaded = {
+            each.key: self._load(each, self._shared.solve(each.key) if stratum.is_solved else read(each))
+            for each in relations
+            if each.is_input and (is_own(each.key) or stratum.is_solved)
+        }
         inputs = {
-            each.key: self._load(each, read(each))
-            if is_own(each.key)
-            else self._shipped_input(each)
+            each.key: loaded.get(each.key) or self._shipped_input(each)
             for each in relations
             if each.is_input
         }
@@ -192,7 +200,7 @@ class Evaluator:
         except duckdb.InvalidInputException as error:
             raise self._explain(error, stratum) from error
         finally:
-            cleanup = [f"DROP TABLE {table}" for key, table in inputs.items() if is_own(key)]
+            cleanup = [f"DROP TABLE {table}" for table in loaded.values()]
             with suppress(duckdb.Error, DatabaseError):
                 self.session.execute(";".join(["RESET disabled_optimizers", *cleanup]))
         self._drop(key for key in created if key in self._tables)
@@ -203,6 +211,12 @@ class Evaluator:
             worth_keeping = key in self.library.public or seconds > _WORTH_KEEPING_SECONDS
             if self._cache and worth_keeping and not is_own(key):
                 self._cache.store(key, table)
+
+    def _rows(self, name: str) -> Iterator[tuple[Value, ...]]:
+        """A solver's input, a batch at a time. It must be read to its end before another is."""
+        result = self.session.connection.execute(f"FROM {self._tables[name]}")
+        while batch := result.fetchmany(_BATCH):
+            yield from batch
 
     def _load(self, relation: Relation, rows: Rows) -> str:
         # One JSON text is passed much faster than a Python list.
@@ -281,7 +295,7 @@ def reached(program: Program, keys: Iterable[str]) -> Mapping[str, None]:
     found = dict.fromkeys(keys)
     stack = list(found)
     while stack:
-        if stratum := program.strata.get(stack.pop()):
+        if (stratum := program.strata.get(stack.pop())) and not stratum.is_solved:
             fresh = [key for key in (*stratum.relations, *stratum.needs) if key not in found]
             found.update(dict.fromkeys(fresh))
             stack += fresh

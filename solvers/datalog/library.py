@@ -1,12 +1,13 @@
 """The shipped rule files, parsed and checked once and then remembered."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
 
 from factran import rules
+from factran.solvers.catalog import SOLVER_OF, SOLVERS
 from factran.solvers.datalog import private_cache
 from factran.solvers.datalog.check import Names, check, declare
 from factran.solvers.datalog.components import instantiate
@@ -18,6 +19,8 @@ from factran.store.errors import RuleError
 from factran.store.text import read_text
 
 SCHEMA_FOLDER = "schema"
+PROGRAM_SUFFIX = ".program.dl"
+"""A file with this ending has inputs of its own, so it stays out of the library and runs alone."""
 
 
 @dataclass(frozen=True)
@@ -83,8 +86,9 @@ def _load(directory: Path, folder: Path) -> Library:
         directory.rglob("*.dl"), key=lambda file: (file.parent.name != SCHEMA_FOLDER, file)
     )
     contents = (part for file in files for part in (str(file.absolute()), file.read_bytes()))
-    chosen = [file for file in files if file.is_relative_to(folder)]
-    key = private_cache.digest(str(folder), *contents)
+    inside = (file for file in files if file.is_relative_to(folder))
+    chosen = [file for file in inside if not file.name.endswith(PROGRAM_SUFFIX)]
+    key = private_cache.digest(str(folder), repr(SOLVERS), *contents)
     return private_cache.remember(key, lambda: _build(directory, chosen))
 
 
@@ -97,10 +101,20 @@ def _build(directory: Path, files: list[Path]) -> Library:
         raise features[0].at.needs_souffle(features[0].description)
     definitions = instantiate(items)
     names = declare(definitions, Names(), key=str)
-    program = check(definitions, names)
+    program = _with_solvers(check(definitions, names))
     chapters = tuple(_chapter(directory, file, program) for file in files)
     directives = tuple(each for each in definitions if isinstance(each, Directive))
     return Library(directory, program, dict(names.types), chapters, source, directives)
+
+
+def _with_solvers(program: Program) -> Program:
+    """What a solver writes depends on what it reads."""
+    solved = {
+        name: replace(program.strata[name], needs=solver.inputs)
+        for name, solver in SOLVER_OF.items()
+        if name in program.strata and set(solver.inputs) <= program.relations.keys()
+    }
+    return replace(program, strata={**program.strata, **solved})
 
 
 def _chapter(directory: Path, file: Path, program: Program) -> Chapter:

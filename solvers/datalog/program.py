@@ -68,6 +68,11 @@ class Stratum:
     """The relations of earlier strata that the rules read."""
     digest: str
 
+    @property
+    def is_solved(self) -> bool:
+        """Whether a solver derives its one relation."""
+        return bool(self.needs) and not self.rules
+
 
 @dataclass(frozen=True)
 class Program:

@@ -1,0 +1,1 @@
+"""Symbolic values: polynomials, conditions, and what follows from them."""

@@ -1,0 +1,98 @@
+"""The solvers: Python code that reads relations and writes relations.
+
+A rule file declares what a solver writes as an `.input`. Each solver's module has a function
+`solve(relation, shared)` that gives the rows, and is imported only when one is needed.
+"""
+
+import gc
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from hashlib import blake2b
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TypeVar
+
+Row = tuple[str | int, ...]
+Read = Callable[[str], Iterable[tuple[Any, ...]]]
+"""Gives the rows of one of a solver's inputs, in no particular order."""
+
+Work = TypeVar("Work")
+
+_RECURSION_LIMIT = 100_000
+
+
+@dataclass(frozen=True)
+class Solver:
+    module: str
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+_PROGRAM = _names(
+    """access ambiguous_site argument associated attribute call_site call_target character_length
+    construct_part dummy expression_node flow flow_ends has_component host initial_value
+    integer_constant loosely_placed lower_bound nested_in procedure procedure_attribute result shape
+    site statement storage storage_range unknown_call upper_bound variable variable_type"""
+)
+_SYMBOLIC = _PROGRAM + _names(
+    "first_value permanent_value open_entry shared_input tracked_dmod written_aside"
+)
+
+SOLVERS = (
+    Solver(
+        "factran.solvers.symbolic.relations",
+        _SYMBOLIC,
+        _names(
+            """calling_context constant contexts_merged entry_range induction_variable
+            linear_relation path_condition return_value symbolic_value trip_count value_range"""
+        ),
+    ),
+)
+SOLVER_OF = {relation: solver for solver in SOLVERS for relation in solver.outputs}
+
+
+class Shared:
+    """Work that several relations have in common, done once for each database."""
+
+    def __init__(self, read: Read) -> None:
+        self.read = read
+        self._done: dict[Callable[..., Any], Any] = {}
+
+    def get(self, make: Callable[["Shared"], Work]) -> Work:
+        if make not in self._done:
+            self._done[make] = make(self)
+        work: Work = self._done[make]
+        return work
+
+    def solve(self, relation: str) -> list[Row]:
+        with _deep_and_fast():
+            return list(import_module(SOLVER_OF[relation].module).solve(relation, self))
+
+
+@contextmanager
+def _deep_and_fast() -> Iterator[None]:
+    limit, was_collecting = sys.getrecursionlimit(), gc.isenabled()
+    sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
+    gc.disable()
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
+        if was_collecting:
+            gc.enable()
+
+
+@cache
+def code_digest() -> str:
+    """Results that other code made are not reused."""
+    paths = sorted(
+        path for path in Path(__file__).parent.rglob("*.py") if path.parent.name != "datalog"
+    )
+    return blake2b(b"".join(path.read_bytes() for path in paths), digest_size=16).hexdigest()

@@ -1,0 +1,1 @@
+"""The program as the solvers see it, built from relations."""

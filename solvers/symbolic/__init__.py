@@ -1,0 +1,1 @@
+"""Scalar symbolic analysis, after Hall et al., "Interprocedural Parallelization Analysis in SUIF"."""

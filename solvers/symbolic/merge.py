@@ -1,0 +1,62 @@
+"""Joins the states that reach one statement, keeping the condition that tells them apart."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from factran.solvers.algebra.logic import choice, conjunction, disjunction, negation
+from factran.solvers.algebra.values import TRUE, Sort, Value
+from factran.solvers.model.records import Statement
+from factran.solvers.symbolic.state import LARGEST_VALUE, Key, State, opaque
+
+_LARGEST_CONDITION = 24
+
+
+def merged(states: Sequence[State], at: Statement, hints: dict[Value, Value]) -> State:
+    """`hints` gets the value behind each symbol that stands in for one too large to keep."""
+    live = [state for state in states if not state.is_dead] or list(states)
+    live.sort(key=lambda state: [condition.serial for condition in state.path])
+    shared = [_shared(one.path, other.path) for one, other in zip(live, live[1:], strict=False)]  # noqa: RUF007
+    # Those that parted last are joined first, so that one condition is all that differs.
+    while shared:
+        index = shared.index(max(shared))
+        length = shared.pop(index)
+        live[index : index + 2] = [
+            _joined(live[index], live[index + 1], length, at, len(shared), hints)
+        ]
+    return live[0]
+
+
+def _shared(one: tuple[Value, ...], other: tuple[Value, ...]) -> int:
+    differing = (i for i, (a, b) in enumerate(zip(one, other, strict=False)) if a is not b)
+    return next(differing, min(len(one), len(other)))
+
+
+def _joined(
+    one: State, other: State, length: int, at: Statement, number: int, hints: dict[Value, Value]
+) -> State:
+    region, own, others = one.region, one.path[length:], other.path[length:]
+    if own and others and own[0] is negation(others[0]):
+        gate = own[0]
+    else:
+        gate = opaque(region, at, None, "logical", ("gate", number, one.path, other.path))
+    either = disjunction([conjunction(own), conjunction(others)]) if own and others else TRUE
+    path = one.path[:length] + ((either,) if 1 < either.size <= _LARGEST_CONDITION else ())
+
+    is_alike = one.older is other.older
+    keys = {**one.recent, **other.recent} if is_alike else one.changes | other.changes
+    changes: dict[Key, Value] = {}
+    for key, sample in keys.items():
+        sort: Sort = sample.sort
+        if (rival := one.entry(key)) and rival.sort != sort:
+            # Storage that was overwritten as a whole stands for a value of any sort.
+            sort = rival.sort if sort == "storage" else sort
+        value = choice(gate, one.read(key, sort), other.read(key, sort))
+        if value.op == "choice" and (sort == "storage" or value.size > LARGEST_VALUE):
+            symbol = opaque(region, at, key, sort, ("merged", value))
+            hints[symbol], value = value, symbol
+        elif value.size > LARGEST_VALUE:
+            value = opaque(region, at, key, sort, ("merged", value))
+        changes[key] = value
+    if is_alike:
+        return replace(one, path=path, recent=changes)
+    return replace(one, path=path, older=changes, recent={})
