@@ -36,7 +36,7 @@ class Describer:
         """Add bounds, lengths and initial values. Those that vary are evaluated at `runs_at`."""
         members = [each for type_ in scope.types.values() for each in type_.components.values()]
         for symbol in [*_variables(scope), *members]:
-            has_expressions = symbol.shape or symbol.length or symbol.initial
+            has_expressions = symbol.shape or symbol.length or symbol.parameters or symbol.initial
             is_present = "absent" not in symbol.attributes
             if has_expressions and is_present and self._is_new(f"{symbol.id}="):
                 self._add_expressions(symbol, runs_at)
@@ -82,6 +82,8 @@ class Describer:
         if length and not isinstance(length.expression, e.Star | e.Range):
             term = add(length, length.expression, "length")
             self.sink.add("character_length", symbol.id, term.id)
+        for written in symbol.parameters:
+            add(written, written.expression, "parameter")
         if initial := symbol.initial:
             is_pointer = "pointer" in symbol.attributes
             term = Resolver(symbol.scope, constant=not is_pointer).term(initial.expression)

@@ -117,7 +117,7 @@ class Trees:
 
     def imply(self, object_: Term, binding: str, *others: Term) -> None:
         """Add the calls of `binding` that `object_` or its components may bring about."""
-        if object_.place and may_bind(object_.type, binding, self.scope.program):
+        if may_bind(object_.type, binding, self.scope.program):
             self.add(implied_call(object_, binding, others), "implied")
 
     def finalize(self, variable: Term) -> None:
@@ -260,13 +260,8 @@ class Trees:
         if term.place and term.place.root.role == "temporary":
             sink.met[term.place.root] = None
             sink.add("result_temporary", site, term.place.root.id)
-        if term.type.base == "derived" and call.kind in ("function", "operator"):
-            self._finalize_result(term)
-
-    def _finalize_result(self, call: Term) -> None:
-        is_pointer = call.place is not None and call.place.is_pointer
-        if not is_pointer and may_bind(call.type, "final()", self.scope.program):
-            self.add(implied_call(call, "final()"), "implied")
+        if term.type.base == "derived" and not (term.place and term.place.is_pointer):
+            self.imply(term, "final()")
 
     def _actual(self, site: str, actual: Actual, call: Invocation) -> None:
         term, formal = actual.term, actual.formal

@@ -72,6 +72,7 @@ def give_shape(symbol: Symbol, entity: s.Entity, line: Line) -> None:
         symbol.lines.append(line)
     if entity.coarray:
         symbol.attributes.add("codimension")
+        symbol.parameters += tuple(Written(cobound, line) for cobound in entity.cobounds)
     if entity.shape:
         symbol.shape = tuple(Written(dimension, line) for dimension in entity.shape)
         symbol.rank = -1 if isinstance(entity.shape[0], e.AssumedRank) else len(entity.shape)
@@ -82,6 +83,8 @@ def give_type(symbol: Symbol, spec: e.TypeSpec, line: Line) -> None:
     symbol.attributes.discard("implicit")
     if spec.length:
         symbol.length = Written(spec.length, line)
+    if spec.parameters:
+        symbol.parameters += tuple(Written(parameter, line) for parameter in spec.parameters)
     if spec.base == "procedure":
         symbol.attributes.add("procedure")
         if spec.name:

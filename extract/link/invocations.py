@@ -53,6 +53,8 @@ def call_by_name(
     if meaning.generics:
         candidates = list(generic_candidates(meaning.generics, arguments))
         chosen, fit = choose(candidates, scope.program)
+        if fit is Fit.YES and len(meaning.generics) > 1:
+            chosen = _innermost_choice(name, arguments, scope) or chosen
         has_fallback = meaning.type is not None or _is_intrinsic(name, kind, scope)
         if fit is not Fit.NO or not has_fallback:
             if fit is not Fit.YES and meaning.gaps:
@@ -80,6 +82,15 @@ def call_by_name(
     interface = symbol.find_interface()
     candidate = Candidate(symbol, interface, associate(arguments, interface))
     return invocation([candidate], arguments, kind, span, scope)
+
+
+def _innermost_choice(name: str, arguments: Arguments, scope: Scope) -> list[Candidate]:
+    """A scope's own elemental procedure goes before a host's whose ranks agree."""
+    for generics in scope.generics_by_depth(name):
+        chosen, fit = choose(list(generic_candidates(generics, arguments)), scope.program)
+        if fit is not Fit.NO:
+            return chosen if fit is Fit.YES else []
+    return []
 
 
 def call_by_binding(

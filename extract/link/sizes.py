@@ -10,7 +10,7 @@ from factran.extract.syntax import expressions as e
 def is_automatic(symbol: Symbol) -> bool:
     """Whether a local variable must be made anew on each entry."""
     resolver = Resolver(symbol.scope)
-    sizes = [*symbol.shape, *filter(None, [symbol.length])]
+    sizes = [*symbol.shape, *symbol.parameters, *filter(None, [symbol.length])]
     pending = [resolver.term(written.expression) for written in sizes]
     for term in pending:
         if term.place and term.place.root.role != "unknown":

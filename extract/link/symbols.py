@@ -59,6 +59,8 @@ class Symbol:
     lines: list[Line] = field(default_factory=list)
     shape: tuple[Written, ...] = ()
     length: Written | None = None
+    parameters: tuple[Written, ...] = ()
+    """Its cobounds, and the parameters of its derived type."""
     initial: Written | None = None
     value: int | None = None
     """Of an integer constant."""
@@ -292,6 +294,10 @@ class Scope:
             if meaning.is_found and not meaning.generics:
                 break
         return meaning
+
+    def generics_by_depth(self, name: str) -> Iterator[tuple[Generic, ...]]:
+        """The generics of this name that it has itself or by USE, and then each host's."""
+        return (scope._own(name).generics for scope in self.lineage())
 
     def find_symbol(self, name: str) -> Symbol | None:
         return self.symbols.get(name) or self.find(name).symbol

@@ -27,6 +27,15 @@ contains
   subroutine borrowed(x)
     real, pointer :: x(:)
   end subroutine
+  elemental subroutine each(x)
+    integer, intent(in) :: x
+  end subroutine
+  subroutine own_first
+    interface by_type
+      module procedure each
+    end interface
+    call by_type(1)
+  end subroutine
 end module
 subroutine merged
   use choices, only: both => by_kind, both => by_type, wide

@@ -10,6 +10,12 @@ module parts
   contains
     final :: each
   end type
+  type :: label
+    integer :: code
+  contains
+    procedure :: show
+    generic :: write(formatted) => show
+  end type
   type :: rack
     type(handle) :: slots(4)
   end type
@@ -52,5 +58,15 @@ contains
   subroutine components(a, b)
     type(rack) :: a, b
     a = b
+  end subroutine
+  subroutine show(self, unit, form, widths, status, message)
+    class(label), intent(in) :: self
+    integer, intent(in) :: unit, widths(:)
+    character(*), intent(in) :: form
+    integer, intent(out) :: status
+    character(*), intent(inout) :: message
+  end subroutine
+  subroutine value_printed
+    print *, label(1)
   end subroutine
 end module

@@ -33,8 +33,9 @@ contains
     real, allocatable :: a(:)
     if (present(p)) n = kind(p) + size(a)
   end subroutine
-  subroutine remote(x, status)
-    integer :: x[*], status
+  subroutine remote(x, status, first_image)
+    integer :: first_image
+    integer :: x[first_image:*], status
     n = x[1, stat=status]
   end subroutine
 end module
