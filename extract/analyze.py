@@ -3,7 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from itertools import count
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import Any, Protocol
 from factran.extract import files
 from factran.extract.extractor import Job, Round
 from factran.extract.facts.whole_program import missing_modules, whole_program_facts
-from factran.extract.library.models import Model, read_models, shipped_models
+from factran.extract.library.models import Model, parse_models, shipped_models
 from factran.extract.linking import Links, compiled_files
 from factran.extract.records import Record, Summary
 from factran.extract.source.compile_commands import options_for, read_compile_commands
@@ -21,7 +21,8 @@ from factran.extract.source.tree import find_sources, source_name
 from factran.extract.workers import run_round
 from factran.store.errors import Diagnostic, SourceError
 from factran.store.spool import Row, spool_rows, spool_sources
-from factran.store.writer import Contents, Schema, Update, updating
+from factran.store.text import as_text, read_bytes
+from factran.store.writer import Contents, Input, Schema, Update, updating
 
 STRICT_CODES = frozenset(["unparsed", "unreadable", "missing-end", "unmatched"])
 
@@ -62,14 +63,22 @@ def analyze(request: Request, directory: Path, schema: Schema, progress: Progres
     names = find_sources(request.paths, request.excludes)
     table = read_compile_commands(request.compile_commands) if request.compile_commands else {}
     wanted = {name: options_for(name, table, request.options) for name in names}
-    models = {model.name: model for path in request.models for model in _user_models(path)}
+    models = [_read_model_file(path) for path in request.models]
     with updating(directory, progress.waiting) as update:
         return _Run(request, update, schema, progress).finish(wanted, models)
 
 
-def _user_models(path: Path) -> list[Model]:
-    name = source_name(str(path))
-    return [replace(m, location=replace(m.location, file=name)) for m in read_models(path)]
+@dataclass(frozen=True)
+class _ModelFile:
+    name: str
+    content: bytes
+    models: Sequence[Model]
+
+
+def _read_model_file(path: Path) -> _ModelFile:
+    """It is read just once, since it may be a pipe or be edited meanwhile."""
+    name, content = source_name(str(path)), read_bytes(path, "model file")
+    return _ModelFile(name, content, parse_models(as_text(content, path, "model file"), name))
 
 
 class _Run:
@@ -85,7 +94,7 @@ class _Run:
         self.old: dict[str, Any] = state if state and state["version"] == self.version else {}
         self.parts = count(self.old.get("next_part", 1))
 
-    def finish(self, wanted: Mapping[str, ReadOptions], models: Mapping[str, Model]) -> Report:
+    def finish(self, wanted: Mapping[str, ReadOptions], models: Sequence[_ModelFile]) -> Report:
         old = {each[0]: Record.from_json(each) for each in self.old.get("records", ())}
         digest_of = cache(lambda name: files.digest(files.load(name)))
         records = {
@@ -124,18 +133,15 @@ class _Run:
         )
         if self.request.strict:
             _refuse_unreadable(report.diagnostics)
-        model_files = {
-            name: digest_of(name) for name in map(source_name, map(str, self.request.models))
-        }
-        inputs = {"root": os.getcwd(), "models": list(map(list, model_files.items()))}
+        model_digests = [[each.name, files.digest(each.content)] for each in models]
+        inputs = {"root": os.getcwd(), "models": model_digests}
         if changed or stale or records.keys() != old.keys() or inputs != self.old.get("inputs"):
             self.progress.advance("Storing", 0, 1)
             part = next(self.parts)
-            rows = _shared_rows(compiled, summaries, links, models, report.diagnostics)
+            by_name = {model.name: model for each in models for model in each.models}
+            rows = _shared_rows(compiled, summaries, links, by_name, report.diagnostics)
             spool_rows(self.update.spool, part, rows)
-            spool_sources(
-                self.update.spool, {d: files.load(n) or b"" for n, d in model_files.items()}
-            )
+            spool_sources(self.update.spool, {files.digest(m.content): m.content for m in models})
             self._commit(records, {part, *(each.part for each in compiled.values())}, inputs)
         return report
 
@@ -161,8 +167,13 @@ class _Run:
             "inputs": inputs,
             "records": [records[name].to_json() for name in sorted(records)],
         }
+        given = [
+            *(Input(name, "source", asdict(records[name].options)) for name in sorted(records)),
+            *(Input(name, "models", {}) for name, _ in inputs["models"]),
+        ]
         meta = {"root": inputs["root"]}
-        contents = Contents(self.schema, parts, sources | dict(inputs["models"]), meta, state)
+        sources |= dict(inputs["models"])
+        contents = Contents(self.schema, parts, sources, meta, state, given)
         self.update.commit(contents, afresh=not self.old)
 
 

@@ -137,7 +137,7 @@ def _outline(parsed: ParsedFile) -> Outline:
                 if isinstance(item.syntax, s.Use):
                     uses.add(item.syntax.module)
                 if is_module:
-                    declared.append(item.source.text)
+                    declared.append(f"{item.source.fixed:d}{item.source.text}")
             elif is_module and isinstance(item, MissingInclude):
                 declared.append(item.name)
     return Outline(

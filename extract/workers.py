@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
 
 from factran.extract.extractor import Extractor, Job, Round
 from factran.extract.records import Record
@@ -18,6 +19,7 @@ _BATCH_BYTES = 400_000
 """A batch is worth a message between processes, and is short enough to share the work evenly."""
 
 _extractor: Extractor | None = None
+_is_busy = _is_interrupted = False
 
 
 def run_round(round_: Round, jobs: Sequence[Job], processes: int) -> Iterator[list[Record]]:
@@ -36,7 +38,21 @@ def run_round(round_: Round, jobs: Sequence[Job], processes: int) -> Iterator[li
         cause = "a worker process died, perhaps for lack of memory; the database is unchanged"
         raise SourceError(cause, "Run the command again, with a smaller -j.") from error
     finally:
-        pool.shutdown(cancel_futures=True)
+        with _uninterrupted():
+            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """A second Ctrl-C in a pool's shutdown leaves it waiting for its workers for ever."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def _batches(jobs: Sequence[Job]) -> list[list[Job]]:
@@ -54,8 +70,16 @@ def _batches(jobs: Sequence[Job]) -> list[list[Job]]:
 def _start(round_: Round, parent: int) -> None:
     global _extractor
     _extractor = Extractor(round_)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGINT, _interrupt)
     threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+
+
+def _interrupt(*_: object) -> None:
+    """Ctrl-C ends the worker's batches. The worker stays, or its pool would count as broken."""
+    global _is_interrupted
+    was_interrupted, _is_interrupted = _is_interrupted, True
+    if _is_busy and not was_interrupted:
+        raise KeyboardInterrupt
 
 
 def _die_with(parent: int) -> None:
@@ -66,7 +90,14 @@ def _die_with(parent: int) -> None:
 
 
 def _run(batch: list[Job]) -> list[Record]:
+    global _is_busy
     assert _extractor
-    records = _extractor.run(batch)
+    _is_busy = True
+    try:
+        if _is_interrupted:
+            raise KeyboardInterrupt
+        records = _extractor.run(batch)
+    finally:
+        _is_busy = False
     gc.freeze()  # What is left is the cache of parsed statements, which stays.
     return records

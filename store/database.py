@@ -6,6 +6,7 @@ and renames that into place. So a reader needs no lock, and keeps its snapshot u
 """
 
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from types import TracebackType
@@ -44,12 +45,27 @@ def connect() -> duckdb.DuckDBPyConnection:
     return connection
 
 
+def reason_of(error: object) -> str:
+    """The first line of a message of DuckDB's, without its label."""
+    return re.sub(r"^([\w ]+ Error: )+", "", str(error).partition("\n")[0])
+
+
 def damaged(directory: Path, cause: object) -> DatabaseError:
     return DatabaseError(
-        f"this database is damaged ({str(cause).splitlines()[0]})",
+        f"this database is damaged ({reason_of(cause)})",
         "Run `factran analyze PATH...` to make it again.",
         Location(str(directory)),
     )
+
+
+def require_utf8(directory: Path) -> None:
+    """DuckDB takes no other paths."""
+    if re.search("[\ud800-\udfff]", f"{directory.absolute()}{directory.resolve()}"):
+        raise DatabaseError(
+            "a database cannot lie in a folder whose path is not UTF-8",
+            "Name another folder with --db.",
+            Location(str(directory.resolve())),
+        )
 
 
 class NewerFormatError(DatabaseError):
@@ -72,6 +88,7 @@ class Database:
                 "Make one with `factran analyze PATH...`, or name another with --db.",
                 Location(str(directory)),
             )
+        require_utf8(directory)
         self.connection = connect()
         try:
             self.connection.execute(

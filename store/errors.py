@@ -1,7 +1,15 @@
 """Places in users' files, and the errors and warnings that point at them."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def _one_line(text: str) -> str:
+    """A file's name or text must not break a message in two, or drive the terminal."""
+    return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -13,7 +21,8 @@ class Location:
     column: int = 0
 
     def __str__(self) -> str:
-        return ":".join(str(part) for part in (self.file, self.line, self.column) if part)
+        parts = (_one_line(self.file), self.line, self.column)
+        return ":".join(str(part) for part in parts if part)
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -27,7 +36,7 @@ class Diagnostic:
     """The cause, and then the remedy."""
 
     def __str__(self) -> str:
-        return f"{self.location}: {self.severity}: {self.message} [{self.code}]"
+        return f"{self.location}: {self.severity}: {_one_line(self.message)} [{self.code}]"
 
 
 class FactranError(Exception):

@@ -57,11 +57,19 @@ def _unmarked_encoding(data: bytes) -> str:
 
 def read_text(path: Path, what: str) -> str:
     """Read a file that the user named, with LF line ends. `what` is such as "rule file"."""
+    return as_text(read_bytes(path, what), path, what)
+
+
+def read_bytes(path: Path, what: str) -> bytes:
     try:
-        decoded = decode(path.read_bytes())
+        return path.read_bytes()
     except OSError as error:
         cause = f"cannot read this {what}: {error.strerror}"
         raise FactranError(cause, "Check the path.", Location(str(path))) from error
+
+
+def as_text(data: bytes, path: Path, what: str) -> str:
+    decoded = decode(data)
     if decoded.is_binary:
         raise FactranError(f"this {what} is not text", "Check the path.", Location(str(path)))
     return "".join(f"{line}\n" for line in decoded.lines())

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import duckdb
 from filelock import FileLock, Timeout
@@ -23,9 +23,11 @@ from factran.store.database import (
     connect,
     quote_name,
     quote_text,
+    reason_of,
+    require_utf8,
 )
 from factran.store.errors import DatabaseError, Location
-from factran.store.spool import SOURCES, spooled_files
+from factran.store.spool import SOURCES, Row, spooled_files
 
 Schema = Mapping[str, Sequence[Column]]
 
@@ -33,6 +35,16 @@ _CHECKSUM_FILE = "facts.checksum"
 _LOCK_FILE = "facts.lock"
 _SCRATCH_FOLDER = "facts.scratch"
 _LONGEST_ROW = 1 << 27
+_WRITE_ERRORS = (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+
+
+class Input(NamedTuple):
+    """A file that the user gave to `analyze`."""
+
+    name: str
+    role: Literal["source", "models"]
+    options: Mapping[str, Any]
+    """How it was read, as JSON values."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +60,8 @@ class Contents:
     """JSON values, which `Database.meta` gives back."""
     state: Any
     """A JSON value that only the next update reads."""
+    inputs: Sequence[Input] = ()
+    """With the text of `sources`, all that is needed to extract the facts again."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +84,7 @@ class Update:
             connection.execute(f"SET temp_directory = {quote_text(str(self.spool / 'spill'))}")
             if afresh:
                 _create_tables(connection, contents.schema)
-            _fill_tables(connection, contents, spooled_files(self.spool))
+            _fill_tables(connection, contents, spooled_files(self.spool), afresh)
             connection.execute("CHECKPOINT facts")
         with draft.open("rb+") as stream:
             os.fsync(stream.fileno())
@@ -85,6 +99,8 @@ def updating(directory: Path, on_wait: Callable[[], None] = lambda: None) -> Ite
     """Hold the directory against other writers. `on_wait` is called if one has it already."""
     scratch = directory / _SCRATCH_FOLDER
     try:
+        _refuse_file(directory)
+        require_utf8(directory)
         if not directory.is_dir():
             directory.mkdir(parents=True, exist_ok=True)
             (directory / ".gitignore").write_text("*\n")
@@ -97,13 +113,27 @@ def updating(directory: Path, on_wait: Callable[[], None] = lambda: None) -> Ite
                 yield Update(directory, spool, _old_state(directory))
             finally:
                 shutil.rmtree(scratch, ignore_errors=True)
-    except (OSError, duckdb.IOException, duckdb.FatalException) as error:
-        cause = error.strerror if isinstance(error, OSError) else str(error).splitlines()[0]
+    except duckdb.OutOfMemoryException as error:
+        cause = "ran out of memory while writing the database, which is unchanged"
+        raise DatabaseError(cause, "Analyze fewer files.", Location(str(directory))) from error
+    except (duckdb.InterruptException, RuntimeError) as error:
+        if "interrupted" in str(error).lower():  # How DuckDB passes on a Ctrl-C.
+            raise KeyboardInterrupt from None
+        raise
+    except (OSError, *_WRITE_ERRORS) as error:
+        reason = error.strerror if isinstance(error, OSError) else reason_of(error)
         raise DatabaseError(
-            f"cannot write the database: {cause}",
+            f"cannot write the database: {reason}",
             "Free some space, or name a folder that you can write to with --db.",
             Location(str(directory)),
         ) from error
+
+
+def _refuse_file(directory: Path) -> None:
+    for path in (directory, *directory.parents):
+        if path.exists() and not path.is_dir():
+            cause = "this is a file, and a database is a folder"
+            raise DatabaseError(cause, "Name a folder with --db.", Location(str(path)))
 
 
 @contextmanager
@@ -151,6 +181,8 @@ def _create_tables(connection: duckdb.DuckDBPyConnection, schema: Schema) -> Non
         "CREATE TABLE stored.meta (key VARCHAR, value VARCHAR)",
         "CREATE TABLE stored.state (value VARCHAR)",
         "CREATE TABLE stored.source (digest VARCHAR, deflated BLOB)",
+        "CREATE TABLE stored.file (name VARCHAR, digest VARCHAR)",
+        "CREATE TABLE stored.input (position INTEGER, name VARCHAR, role VARCHAR, options VARCHAR)",
     ]
     for relation, columns in schema.items():
         typed = ", ".join(f"{quote_name(c.name)} {SQL_TYPES[c.type]}" for c in columns)
@@ -163,7 +195,10 @@ def _create_tables(connection: duckdb.DuckDBPyConnection, schema: Schema) -> Non
 
 
 def _fill_tables(
-    connection: duckdb.DuckDBPyConnection, contents: Contents, spooled: Mapping[str, list[str]]
+    connection: duckdb.DuckDBPyConnection,
+    contents: Contents,
+    spooled: Mapping[str, list[str]],
+    afresh: bool,
 ) -> None:
     if undeclared := spooled.keys() - contents.schema.keys() - {SOURCES}:
         raise KeyError(f"rows for relations that the schema lacks: {sorted(undeclared)}")
@@ -173,7 +208,8 @@ def _fill_tables(
     fingerprints = {}
     for relation, columns in contents.schema.items():
         table = _table(relation)
-        connection.execute(f"DELETE FROM {table} WHERE _part NOT IN (FROM live_part)")
+        if not afresh:
+            connection.execute(f"DELETE FROM {table} WHERE _part NOT IN (FROM live_part)")
         if relation in spooled:
             rows = _read_spool(spooled[relation], columns)
             connection.execute(f"INSERT INTO {table} FROM {rows} WHERE _part IN (FROM live_part)")
@@ -193,22 +229,28 @@ def _fill_tables(
         "format": FORMAT_VERSION,
         "fingerprints": fingerprints,
     }
-    connection.execute("DELETE FROM stored.meta; DELETE FROM stored.state")
-    for key, value in meta.items():
-        connection.execute("INSERT INTO stored.meta VALUES (?, ?)", [key, json.dumps(value)])
-    connection.execute("INSERT INTO stored.state VALUES (?)", [json.dumps(contents.state)])
-    connection.execute("CREATE OR REPLACE TABLE stored.file (name VARCHAR, digest VARCHAR)")
-    connection.execute(
-        'INSERT INTO stored.file SELECT unnest(from_json(?, \'[{"name": "VARCHAR", '
-        '"digest": "VARCHAR"}]\'), recursive := true)',
-        [_as_json([{"name": name, "digest": value} for name, value in contents.sources.items()])],
-    )
+    _replace_rows(connection, "meta", [(key, json.dumps(value)) for key, value in meta.items()])
+    _replace_rows(connection, "state", [(json.dumps(contents.state),)])
+    _replace_rows(connection, "file", list(contents.sources.items()))
+    inputs = [
+        (position, each.name, each.role, json.dumps(each.options))
+        for position, each in enumerate(contents.inputs, 1)
+    ]
+    _replace_rows(connection, "input", inputs)
     connection.execute("COMMIT")
 
 
-def _as_json(value: object) -> str:
-    """JSON that DuckDB takes: the bytes of a file name that is not UTF-8 become `?`."""
-    return json.dumps(value, ensure_ascii=False).encode(errors="replace").decode()
+def _replace_rows(connection: duckdb.DuckDBPyConnection, table: str, rows: Sequence[Row]) -> None:
+    connection.execute(f"DELETE FROM stored.{table}")
+    if rows:
+        # The bytes of a file name that is not UTF-8 are spelled as they are in the facts.
+        texts = [[str(v).encode(errors="backslashreplace").decode() for v in row] for row in rows]
+        columns = ", ".join(f"row[{index + 1}]" for index in range(len(rows[0])))
+        connection.execute(
+            f"INSERT INTO stored.{table} SELECT {columns} "
+            """FROM (SELECT unnest(from_json(?, '[["VARCHAR"]]')) AS row)""",
+            [json.dumps(texts)],
+        )
 
 
 def _create_list(
@@ -217,7 +259,7 @@ def _create_list(
     # One JSON text is passed much faster than a Python list.
     connection.execute(
         f"CREATE TEMP TABLE {name} AS SELECT unnest(from_json(?, '[\"{sql_type}\"]'))",
-        [_as_json(values)],
+        [json.dumps(values)],
     )
 
 

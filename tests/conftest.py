@@ -1,8 +1,14 @@
+import os
 import shutil
-from contextlib import chdir
+import subprocess
+import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from io import StringIO
+from unittest.mock import patch
 
 import pytest
 
+from factran import cli
 from factran.extract.analyze import Request, analyze
 from factran.progress import TerminalProgress
 from factran.solvers.datalog.evaluator import Evaluator
@@ -39,6 +45,30 @@ class Tree:
             request = Request(paths, **options)
             return analyze(request, self.database, fact_schema(), TerminalProgress(None))
 
+    def command(self, *arguments):
+        """Run `factran ARGUMENTS` in the folder, in this process."""
+        self.close()
+        out, err = StringIO(), StringIO()
+        with (
+            chdir(self.folder),
+            patch.object(sys, "argv", ["factran", *map(os.fspath, arguments)]),
+            redirect_stdout(out),
+            redirect_stderr(err),
+            pytest.raises(SystemExit) as ending,
+        ):
+            cli.main()
+        status = ending.value.code or 0
+        return subprocess.CompletedProcess(arguments, status, out.getvalue(), err.getvalue())
+
+    def start(self, *arguments, prelude="", **options):
+        """Start `factran ARGUMENTS` as a process, which first runs the Python code `prelude`."""
+        self.close()
+        script = f"{prelude}\nfrom factran.cli import main\nmain()"
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        return subprocess.Popen(
+            [sys.executable, "-c", script, *arguments], cwd=self.folder, **streams | options
+        )
+
     @property
     def evaluator(self):
         if self._evaluator is None:
@@ -51,7 +81,7 @@ class Tree:
 
     def facts(self):
         """The sorted rows of every extracted relation."""
-        run = self.evaluator.connection.execute
+        run = self.evaluator.session.connection.execute
         return {name: run(f'FROM facts."{name}" ORDER BY ALL').fetchall() for name in fact_schema()}
 
     def close(self):

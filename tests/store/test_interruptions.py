@@ -1,0 +1,115 @@
+"""Kills, Ctrl-C, dead workers and commands that run at once."""
+
+import json
+import signal
+
+import pytest
+
+from factran.store.writer import updating
+
+OLD = {"s.f90": "subroutine s(a, b)\ncall t(a)\nend\n", "t.f90": "subroutine t(x)\nx = 1\nend\n"}
+NEW = {"s.f90": "subroutine s(a, b)\ncall u(b)\nend\n", "t.f90": "subroutine u(y)\ny = 1\nend\n"}
+OLD_ROWS, NEW_ROWS = [("s::a",), ("t::x",)], [("s::b",), ("u::y",)]
+
+# Sends a signal just after a function returns, in whichever process runs it.
+SIGNAL_AFTER = """
+import os, signal, pathlib, shutil
+from factran.extract import extractor, workers
+from factran.store import writer
+workers._BATCH_BYTES = 1
+parent, real = os.getpid(), {function}
+def then_signal(*arguments, **options):
+    result = real(*arguments, **options)
+    os.kill({victim}, {signal})
+    return result
+{function} = then_signal
+"""
+
+
+def interrupted(tree, function, number, victim="parent"):
+    tree.write(OLD).analyze()
+    assert tree.query("gmod(_, v)") == OLD_ROWS
+    prelude = SIGNAL_AFTER.format(function=function, victim=victim, signal=int(number))
+    process = tree.write(NEW).start("analyze", ".", "-j", "2", prelude=prelude, process_group=0)
+    # The pipes close only when the workers have gone too.
+    try:
+        return process.communicate(timeout=120)[1], process.returncode
+    finally:
+        process.kill()
+
+
+def assert_the_next_run_works(tree):
+    tree.analyze()
+    assert tree.query("gmod(_, v)") == NEW_ROWS
+    assert not (tree.database / "facts.scratch").exists()
+
+
+@pytest.mark.parametrize(
+    ("function", "expected"),
+    [
+        ("extractor.spool_rows", OLD_ROWS),
+        ("writer._fingerprint", OLD_ROWS),
+        ("os.fsync", OLD_ROWS),
+        ("pathlib.Path.write_text", NEW_ROWS),
+    ],
+    ids=["extracting", "filling", "before the rename", "after the rename"],
+)
+def test_a_kill_leaves_the_old_database_or_the_new_one(tree, function, expected):
+    _, status = interrupted(tree, function, signal.SIGKILL)
+
+    assert status == -signal.SIGKILL
+    assert tree.query("gmod(_, v)") == expected
+    assert_the_next_run_works(tree)
+
+
+def test_a_kill_between_the_rename_and_the_checksum(tree):
+    tree.write(OLD).analyze()
+    checksum = tree.database / "facts.checksum"
+    old = checksum.read_bytes()
+    tree.write(NEW).analyze()
+    checksum.write_bytes(old)
+
+    assert tree.query("gmod(_, v)") == NEW_ROWS
+    assert_the_next_run_works(tree)
+
+
+@pytest.mark.parametrize("victim", ["parent", "-parent"], ids=["the parent", "the whole group"])
+def test_ctrl_c_is_quiet_however_often_it_is_pressed(tree, victim):
+    assert interrupted(tree, "extractor.spool_rows", signal.SIGINT, victim) == ("", 130)
+    assert tree.query("gmod(_, v)") == OLD_ROWS
+    assert_the_next_run_works(tree)
+
+
+def test_a_dead_worker_is_one_message(tree):
+    message, status = interrupted(tree, "extractor.spool_rows", signal.SIGKILL, "os.getpid()")
+
+    assert (status, len(message.splitlines())) == (2, 2)
+    assert "a worker process died" in message
+    assert tree.query("gmod(_, v)") == OLD_ROWS
+    assert_the_next_run_works(tree)
+
+
+def test_writers_take_turns_and_readers_do_not_wait(tree):
+    tree.write(OLD).analyze()
+    tree.write(NEW)
+
+    with updating(tree.database):
+        writers = [tree.start("analyze", ".", "--format", "json") for _ in range(2)]
+        assert all(each.stderr.readline().startswith("Waiting for another") for each in writers)
+        assert tree.query("gmod(_, v)") == OLD_ROWS
+    tree.close()
+
+    assert sorted(json.loads(each.communicate()[0])["read"] for each in writers) == [0, 2]
+    assert tree.query("gmod(_, v)") == NEW_ROWS
+
+
+def test_a_reader_keeps_its_snapshot_and_does_not_spoil_the_cache(make_tree):
+    reader, writer = make_tree().write(OLD), make_tree()
+    writer.folder, writer.database = reader.folder, reader.database
+    reader.analyze()
+    assert reader.query("procedure(p, _, _, _)") == [("s",), ("t",)]
+
+    writer.write(NEW).analyze()
+
+    assert reader.query("gmod(_, v)") == OLD_ROWS
+    assert writer.query("gmod(_, v)") == NEW_ROWS
