@@ -70,6 +70,8 @@ subroutine includes(n)
   include 'size.inc'
   n = extent
 end
+subroutine empty()
+end
 subroutine greets()
   print *, 'a b'
 end

@@ -58,6 +58,7 @@ LAYOUTS = [
     {"v": 2, "d3": 1, "d4": 1},
     {"e1": 1, "w": 3},
     {"v": 2, "u": 2},
+    {"w": 4},
 ]
 MODULE_VARIABLES = ["g1", "g2", "g3"]
 LOCALS = ["t1", "t2", "i1", "i2"]
@@ -195,7 +196,7 @@ class _Routine:
         self.texts.add(statement)
 
     def statement(self, indices, depth):
-        simple = [self.assign] * 6 + [self.call] * 3 + [self.assign_array, self.jump]
+        simple = [self.assign] * 6 + [self.call] * 3 + [self.assign_array] * 2 + [self.jump] * 2
         if depth < 2 and self.random.random() < 0.3:
             self.random.choice([self.branch, self.loop])(indices, depth + 1)
         else:
@@ -224,7 +225,7 @@ class _Routine:
             self.assign(indices)
             return
         name, size = self.random.choice(list(self.arrays.items()))
-        if self.random.random() < 0.5:
+        if self.random.random() < 0.3:
             self.texts.run(f"{name} = 6", writes=_cells(name, size))
         else:
             self.texts.run(f"call {self.program.prefix}_pair({name})")
