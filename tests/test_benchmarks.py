@@ -1,0 +1,82 @@
+"""The benchmarks count rightly and can report a failure. Nothing here is timed."""
+
+import re
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from factran.solvers.datalog.evaluator import Evaluator
+from factran.solvers.datalog.library import load_library
+from factran.store.database import Database
+
+DOCUMENTED = """\
+!> \\param[in] A
+!> \\param[in] B
+!> \\param[out] C,D
+!> \\param[in, out] E
+!> \\param[in] GONE
+subroutine first(a, b, c, d, e)
+  b = a; c = a; e = e + 1
+end
+!> @param [in] a
+subroutine second(a)
+  call elsewhere(a)
+end
+"""
+
+
+@pytest.fixture(autouse=True)
+def importable(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[1])
+
+
+def test_documented_intents(tree, capsys):
+    from benchmarks.documented_intents import report
+
+    tree.write({"s.f90": DOCUMENTED}).analyze()
+    with Database(tree.database) as database:
+        report(tree.folder, database)
+
+    assert [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()[3:]] == [
+        "s.f90 2 first::b in no",
+        "s.f90 3 first::d out no",
+        "s.f90 9 second::a in yes",
+        "(3 rows)",
+        "[out]: 1 of 2 are in gmod (50.00%)",
+        "[in,out]: 1 of 1 are in gmod (100.00%)",
+        "[in]: 1 of 3 are not in gmod (33.33%)",
+        "Not counted, since they name no dummy argument: 1",
+    ]
+
+
+def test_engines_reports_a_row_that_differs(tree, capsys, monkeypatch):
+    from benchmarks import engines
+
+    tree.write({"s.f90": DOCUMENTED}).analyze()
+    with Database(tree.database) as database:
+        tables = {n: Evaluator(load_library(), database).table(n) for n in ("procedure", "calls")}
+        tables["calls"] = replace(tables["calls"], rows=[("second", "wrong")])
+        monkeypatch.setattr(engines, "evaluate_shipped", lambda *_: tables)
+
+        assert engines.compare(database, list(tables)) == 1
+
+    assert "only on Soufflé: calls('second', 'wrong')" in capsys.readouterr().out
+
+
+def test_speed_edits_only_its_copy_and_sees_the_edit(tree, capsys, monkeypatch):
+    from benchmarks import speed
+    from benchmarks.baseline import Baseline
+
+    tree.write({"s.f90": "subroutine s(a)\n  a = 1\nend\n"})
+    arguments = ["--repeats", "1", "--derive", "procedure,dummy", str(tree.folder)]
+    monkeypatch.setattr(sys, "argv", ["speed", *arguments])
+    # The real one would change fparser's global grammar under the other tests.
+    monkeypatch.setattr(speed, "fparser_baseline", lambda *_: Baseline(1.0, 3, 1, 3, 0))
+
+    speed.main()
+
+    rows = re.findall(r"^(cold|one|nothing|derive).* (\d+)$", capsys.readouterr().out, re.MULTILINE)
+    assert rows == [("cold", "1"), ("one", "2"), ("nothing", "2"), ("derive", "4")]
+    assert [path.stat().st_size for path in tree.folder.iterdir()] == [28]
