@@ -1,5 +1,7 @@
 """The `factran` command. Each command's module imports its heavy libraries only when it runs."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -8,10 +10,12 @@ from typing import Annotated
 import typer
 
 from factran.commands.analyze import analyze
+from factran.commands.check import check
 from factran.commands.export import export
 from factran.commands.query import query
 from factran.commands.run import run
 from factran.commands.schema import schema
+from factran.commands.stale import stale
 from factran.store.errors import FactranError
 
 BAD_INPUT = 2
@@ -26,7 +30,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (analyze, query, run, schema, export):
+for command in (analyze, check, query, run, schema, export, stale):
     app.command()(command)
 
 
@@ -49,6 +53,9 @@ def _root(
 
 
 def main() -> None:
+    # Imports and rows are many objects and little garbage, so looking for it often is wasted.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Whatever the locale, files and pipes get UTF-8, and a terminal gets what it can show.
         encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"

@@ -1,0 +1,63 @@
+"""`factran check`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.sources import Sources, takes_sources
+
+FINDINGS = 1
+
+
+class FindingsFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    SARIF = "sarif"
+
+
+@takes_sources
+def check(
+    sources: Sources,
+    select: Annotated[
+        list[str] | None, typer.Option(metavar="RULE", help="Run only this check. Can be repeated.")
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="RULE", help="Skip this check. Can be repeated.")
+    ] = None,
+    rules: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE|DIR", help="Add checks of your own.")
+    ] = None,
+    format_: Annotated[
+        FindingsFormat, typer.Option("--format", help="How to print the findings.")
+    ] = FindingsFormat.TEXT,
+    db: DatabaseOption = DEFAULT_DATABASE,
+) -> None:
+    """Find faults across procedures and files. Exits with status 1 if there are any."""
+    from factran import checks, finding_formats, findings
+    from factran.places import SourceText
+    from factran.sarif import as_sarif
+    from factran.silencing import without_silenced
+    from factran.solvers.datalog.evaluator import Evaluator
+    from factran.solvers.datalog.library import load_library
+    from factran.store.database import Database
+
+    library = load_library()
+    available = checks.find_checks(library, rules or ())
+    chosen = checks.choose(available, select or (), ignore or ())
+    sources.analyze_if_given(db)
+    with Database(db) as database:
+        results = checks.evaluate(chosen, Evaluator(library, database))
+        text = SourceText(database)
+        every = findings.gather(results, database)
+        found = without_silenced(every, available, database, text)
+        if format_ is FindingsFormat.TEXT:
+            print(finding_formats.as_text(found, len(every) - len(found), text))
+        elif format_ is FindingsFormat.JSON:
+            print(finding_formats.as_json(found))
+        else:
+            print(as_sarif(found, results, Path(database.meta["root"])))
+    if found:
+        raise typer.Exit(FINDINGS)

@@ -1,0 +1,58 @@
+"""Findings as a SARIF 2.1.0 log."""
+
+import json
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from urllib.parse import quote
+
+from factran.checks import Result
+from factran.findings import Finding
+from factran.places import Place
+
+_SCHEMA = (
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+)
+_ROOT = "SRCROOT"
+
+
+def as_sarif(findings: Sequence[Finding], results: Sequence[Result], root: Path) -> str:
+    """`root` is the folder that file names are relative to."""
+    names = [each.check.name for each in results]
+    rules = [
+        {"id": each.check.name, "shortDescription": _message(each.summary)} for each in results
+    ]
+    run = {
+        "tool": {"driver": {"name": "Factran", "version": version("factran"), "rules": rules}},
+        "originalUriBaseIds": {_ROOT: {"uri": root.as_uri().removesuffix("/") + "/"}},
+        "results": [_result(each, names.index(each.rule)) for each in findings],
+    }
+    log = {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}
+    return json.dumps(log, indent=2, ensure_ascii=False)
+
+
+def _result(finding: Finding, rule_index: int) -> dict[str, object]:
+    return {
+        "ruleId": finding.rule,
+        "ruleIndex": rule_index,
+        "level": finding.severity,
+        "message": _message(finding.message),
+        "locations": [_location(finding.place)],
+        "relatedLocations": [
+            {"id": number, **_location(note.place), "message": _message(note.message)}
+            for number, note in enumerate(finding.related, 1)
+        ],
+    }
+
+
+def _message(text: str) -> dict[str, str]:
+    return {"text": text}
+
+
+def _location(place: Place) -> dict[str, object]:
+    if (path := Path(place.file)).is_absolute():
+        artifact = {"uri": path.as_uri()}
+    else:
+        artifact = {"uri": quote(place.file), "uriBaseId": _ROOT}
+    region = {"startLine": place.line, "endLine": place.end_line}
+    return {"physicalLocation": {"artifactLocation": artifact, "region": region}}
