@@ -44,6 +44,14 @@ _PROGRAM = _names(
 _SYMBOLIC = _PROGRAM + _names(
     "first_value permanent_value open_entry shared_input tracked_dmod written_aside"
 )
+_SECTIONS = _SYMBOLIC + _names(
+    """array_live_on_return entangled examined gkill global guse holds_pointer loop_directive
+    opaque_argument overlaps place_touches possible_sharing summary_touches update_access
+    written_as"""
+)
+_EVIDENCE = _names(
+    "conflicting dependence hindrance independent_if passed_value relied_on tested trait updated_by"
+)
 
 SOLVERS = (
     Solver(
@@ -53,6 +61,12 @@ SOLVERS = (
             """calling_context constant contexts_merged entry_range induction_variable
             linear_relation path_condition return_value symbolic_value trip_count value_range"""
         ),
+    ),
+    Solver(
+        "factran.solvers.sections.relations",
+        _SECTIONS,
+        tuple(f"{scope}.{name}" for scope in ("whole", "local") for name in _EVIDENCE)
+        + _names("iteration_section loop_section procedure_section"),
     ),
 )
 SOLVER_OF = {relation: solver for solver in SOLVERS for relation in solver.outputs}
@@ -85,6 +99,9 @@ def _deep_and_fast() -> Iterator[None]:
         yield
     finally:
         sys.setrecursionlimit(limit)
+        # This ages all objects at once. Otherwise the next collections would walk through them.
+        gc.freeze()
+        gc.unfreeze()
         if was_collecting:
             gc.enable()
 

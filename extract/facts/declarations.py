@@ -158,6 +158,8 @@ def add_variable(symbol: Symbol, sink: Sink) -> None:
     sink.add("variable_type", id_, type_name(type_), type_.kind, symbol.rank)
     if type_.polymorphic:
         attributes.add("polymorphic")
+    if symbol.length and isinstance(length := symbol.length.expression, e.Star | e.Range):
+        attributes.add("assumed_length" if isinstance(length, e.Star) else "deferred_length")
     if scope.is_module and scope.is_private(symbol.name):
         attributes.add("private")
     sink.rows["attribute"] += [(id_, attribute) for attribute in attributes]

@@ -179,7 +179,9 @@ class Evaluator:
         relations = [program.relations[key] for key in stratum.relations]
         created = {relation.key: _new_table(relation) for relation in relations}
         loaded = {
-            each.key: self._load(each, self._shared.solve(each.key) if stratum.is_solved else read(each))
+            each.key: self._load(
+                each, self._shared.solve(each.key) if stratum.is_solved else read(each)
+            )
             for each in relations
             if each.is_input and (is_own(each.key) or stratum.is_solved)
         }

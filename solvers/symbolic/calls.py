@@ -98,7 +98,7 @@ class Crossing:
 
     def _scalar(self, actual: Node, dummy: Variable) -> Value | None:
         value = self.evaluator.value(actual) if dummy.rank == 0 else None
-        if value and dummy.type == "character" and dummy.length:
+        if value and dummy.type == "character" and "assumed_length" not in dummy.attributes:
             length = length_of(dummy)
             is_short = value.is_constant and length is not None and len(value.data) < length
             return None if length is None or is_short else scalars.fitted(value, length)

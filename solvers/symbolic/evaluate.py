@@ -25,7 +25,7 @@ from factran.solvers.symbolic.state import (
 )
 
 _CHANGING = frozenset(["volatile", "asynchronous"])
-_DESIGNATORS = frozenset(["variable", "index", "component"])
+_OPEN_LENGTHS = frozenset(["assumed_length", "deferred_length"])
 
 
 class Surroundings(Protocol):
@@ -111,7 +111,7 @@ class Evaluator:
         value = converted(self.value(x), x, declared.type, declared.kind)
         if value and declared.type == "character":
             length = length_of(declared)
-            is_assumed = declared.role == "constant" and declared.length is None
+            is_assumed = declared.role == "constant" and "assumed_length" in declared.attributes
             return (
                 value if is_assumed else None if length is None else scalars.fitted(value, length)
             )
@@ -308,6 +308,7 @@ class Evaluator:
 
 
 def length_of(declared: Variable) -> int | None:
-    """A character variable's length, if it is written as a constant."""
-    length = declared.length.constant if declared.length else None
-    return None if length is None else max(length, 0)
+    """A character variable's length, if that is constant."""
+    if declared.length is None:
+        return 1 if _OPEN_LENGTHS.isdisjoint(declared.attributes) else None
+    return None if declared.length.constant is None else max(declared.length.constant, 0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from factran.solvers.algebra import logic
-from factran.solvers.algebra.integers import trip_count
+from factran.solvers.algebra.integers import quotient, trip_count
 from factran.solvers.algebra.ranges import Knowledge
 from factran.solvers.algebra.rewrite import Substitution, replacing
 from factran.solvers.algebra.values import ONE, ZERO, Value, leaf, powers, total
@@ -65,6 +65,12 @@ class Iterations:
     """What holds if another iteration follows."""
     outward: Substitution = field(init=False)
     """Rewrites a value that is relative to the start of the iteration."""
+
+    @property
+    def last_count(self) -> Value:
+        """The `count` of the last iteration of a counted loop, if it has one."""
+        control = self.controls[0]
+        return quotient(control.upper - control.lower, control.step)
 
     def numbered(self, count: Value) -> Substitution:
         """Sets the iteration to the one that has `count` before it."""
@@ -238,10 +244,8 @@ class Closure:
     ) -> Iterator[tuple[Key, Value]]:
         """The values after all iterations of a counted loop."""
         iterations = self.iterations
-        beyond, last = iterations.numbered(trips), iterations.numbered(trips - 1)
-        is_entered = logic.at_most(
-            ONE, trips.operands[0] + trips.operands[1] if _is_clamped(trips) else trips
-        )
+        beyond, last = iterations.numbered(trips), iterations.numbered(iterations.last_count)
+        is_entered = iterations.controls[0].contains(iterations.controls[0].lower)
         for key, form in iterations.at_start.items():
             following = iterations.outward(self._changed[key]) if key in self._changed else None
             if key in iterations.orders or following is None or form is following:
@@ -253,10 +257,6 @@ class Closure:
                 )
             else:
                 yield key, ending(form)
-
-
-def _is_clamped(trips: Value) -> bool:
-    return trips.op == "max" and len(trips.operands) == 2 and ZERO in trips.operands
 
 
 def _iterations(loop: Region, before: State, controls: list[Control]) -> Iterations:

@@ -63,6 +63,17 @@ def unstable_locations(statement: Statement, writes: Writes) -> frozenset[str]:
     return frozenset(found)
 
 
+def may_reallocate(x: Node, declared: Variable, statement: Statement) -> bool:
+    """Whether writing `x` may change the bounds of an allocatable, or the target of a pointer."""
+    if statement.kind in _ALLOCATING:
+        return declared.is_dynamic and x.role not in ("stat", "errmsg")
+    if not declared.is_dynamic or x.kind in ("index", "substring") or statement.kind == "read":
+        return False
+    if statement.kind == "assignment" and x.role == "target":
+        return "allocatable" in declared.attributes and statement.operands[1].rank != 0
+    return True
+
+
 class Changes:
     """Gathers what a statement writes. Whatever is written twice is unknown afterwards."""
 
@@ -146,7 +157,7 @@ class Changes:
         if declared is None or variable.view or is_tracked(declared):
             value = self._written_value(access, declared) if declared else None
             self._write(variable, Key(CONTENT, "", access.path), value)
-        if declared is None or declared.is_derived or self._may_reallocate(x, declared):
+        if declared is None or declared.is_derived or may_reallocate(x, declared, statement):
             key = Key(ALLOCATION, "", access.path)
             bounds = dict(self._allocated(x, access)) if statement.kind == "allocate" else {}
             if bounds:
@@ -166,16 +177,6 @@ class Changes:
             return evaluator.integer(statement.operand("lower")) if x.type == "integer" else None
         is_named_value = statement.kind == "associate" and access.variable.selector
         return evaluator.value(access.variable.selector) if is_named_value else None
-
-    def _may_reallocate(self, x: Node, declared: Variable) -> bool:
-        statement = self.evaluator.statement
-        if statement.kind in _ALLOCATING:
-            return declared.is_dynamic and x.role not in ("stat", "errmsg")
-        if not declared.is_dynamic or x.kind in ("index", "substring") or statement.kind == "read":
-            return False
-        if statement.kind == "assignment" and x.role == "target":
-            return "allocatable" in declared.attributes and statement.operands[1].rank != 0
-        return True
 
     def _allocated(self, x: Node, access: Access) -> Iterator[tuple[Key, Value]]:
         item = next((i for i in self.evaluator.statement.operands if i.operands[:1] == (x,)), None)

@@ -1,0 +1,221 @@
+"""Looks for a cheap run-time test under which a loop is safe. Z3 proves each one sufficient."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import islpy as isl
+
+from factran.solvers.algebra import logic
+from factran.solvers.algebra.ranges import Knowledge
+from factran.solvers.algebra.values import Value, integer, powers
+from factran.solvers.sections.integer_sets import Space
+from factran.solvers.sections.iterations import Conflict, LoopTests
+from factran.solvers.sections.pieces import Piece, constraints_of, extremes
+from factran.solvers.sections.questions import leaves_of, twin
+
+MOST_TESTS = 4
+"""For one variable, or for the effects of one loop."""
+
+_LARGEST_TEST = 24
+_MOST_PARAMETERS = 6
+_MANY_ITERATIONS = 1000
+
+Spell = Callable[[Value], str | None]
+"""Writes a value with the variables as they are on entry to the loop, if that can be done."""
+
+
+class ConditionSearch:
+    def __init__(self, tests: LoopTests, spell: Spell, work: Callable[[], Sequence[Piece]]) -> None:
+        """`work` gives the loop's writes to arrays and other variables."""
+        self.tests = tests
+        self.spell = spell
+        self.work = work
+
+    def against(self, piece: Piece) -> Value | None:
+        """A condition under which an effect, or an exit, never happens."""
+        for candidate in self._failed_guards(piece):
+            if self._is_useful(candidate):
+                return candidate
+        return None
+
+    def for_independence(
+        self, writes: Sequence[Piece], reads: Sequence[Piece]
+    ) -> list[Value] | None:
+        tests, found = self.tests, list[Value]()
+        while conflict := (
+            tests.conflict(writes, [*writes, *reads], found) or tests.conflict(reads, writes, found)
+        ):
+            question = [*tests.question(conflict.earlier, conflict.later), *found]
+            chosen = next(
+                (
+                    c
+                    for c in self._candidates(conflict, found)
+                    if not tests.premises.ask([*question, c]).is_possible
+                ),
+                None,
+            )
+            if chosen is None or len(found) == MOST_TESTS:
+                return None
+            found.append(chosen)
+        return self._without_needless(found)
+
+    def _without_needless(self, conditions: list[Value]) -> list[Value]:
+        for condition in list(conditions):
+            others = [each for each in conditions if each is not condition]
+            if (
+                others
+                and not self.tests.premises.ask(
+                    [*others, logic.negation(condition), *self.tests.order]
+                ).is_possible
+            ):
+                conditions = others
+        return conditions
+
+    def _candidates(self, conflict: Conflict, found: list[Value]) -> Iterator[Value]:
+        one, other = conflict.earlier, conflict.later
+        if conflict.iterations is None and not (one.is_exact and other.is_exact):
+            return
+        for candidate in self._by_subscripts(one, other):
+            is_cheap = not candidate.is_constant and candidate.size <= _LARGEST_TEST
+            if (
+                is_cheap
+                and self.spell(candidate)
+                and self._keeps_accesses([*found, candidate], one, other)
+            ):
+                yield candidate
+        for candidate in (*self._failed_guards(one), *self._failed_guards(other)):
+            if self._is_useful(candidate, found):
+                yield candidate
+
+    def _failed_guards(self, piece: Piece) -> list[Value]:
+        guards = [each for each in piece.constraints if self.tests.is_fixed(each, piece)]
+        cheap = (
+            logic.negation(each)
+            for each in guards
+            if each.size <= _LARGEST_TEST and each not in self.tests.facts
+        )
+        # A flag says more to a reader than a comparison does.
+        return sorted(filter(self.spell, cheap), key=lambda each: each.size)
+
+    def _is_useful(self, candidate: Value, others: Sequence[Value] = ()) -> bool:
+        """Whether the loop still has iterations to share, and some work in them."""
+        conditions = [
+            candidate,
+            *others,
+            *self.tests.order[: -1 if len(self.tests.iterations.controls) > 1 else None],
+        ]
+        conditions += self._long_run(conditions[1:])
+        work = self.work()
+        if not work:
+            return self.tests.premises.ask([*conditions, *self.tests.assumed]).is_possible
+        return any(self.tests.can_happen(each, conditions) for each in work[:8])
+
+    def _long_run(self, conditions: Sequence[Value]) -> list[Value]:
+        """That an iteration has many before it, if it can."""
+        is_late = logic.at_most(integer(_MANY_ITERATIONS), self.tests.count)
+        return (
+            [is_late]
+            if self.tests.premises.ask([*self.tests.order, *conditions, is_late]).example
+            is not None
+            else []
+        )
+
+    def _keeps_accesses(self, conditions: list[Value], one: Piece, other: Piece) -> bool:
+        """A test that holds only for short loops is true, but of no use."""
+        tests = self.tests
+        conditions = [*conditions, *tests.order, *self._long_run(conditions[:-1])]
+        for piece in dict.fromkeys((one, other)):
+            inner = {
+                s
+                for s in leaves_of(filter(None, piece.subscripts))
+                if s.data.kind != "start" and s is not tests.iterations.index
+            }
+            inner = {
+                s for s in inner if s in piece.bound or (tests.varies(s) and s.data.kind == "index")
+            }
+            again = piece.rewritten(twin(inner.__contains__))
+            pairs = [
+                (a, b)
+                for a, b in zip(piece.subscripts, again.subscripts, strict=True)
+                if a and b and a is not b
+            ]
+            spread = [
+                *again.constraints,
+                logic.disjunction(logic.negation(logic.equal(*pair)) for pair in pairs),
+            ]
+            is_wide = bool(pairs) and tests.can_happen(piece, spread)
+            is_overflow = not piece.is_exact and None in piece.subscripts
+            if not is_overflow and not tests.can_happen(
+                piece, [*conditions, *(spread if is_wide else ())]
+            ):
+                return False
+        return tests.premises.ask([*conditions, *tests.assumed]).is_possible
+
+    def _by_subscripts(self, one: Piece, other: Piece) -> Iterator[Value]:
+        knowledge = Knowledge([*self.tests.premises.conditions, *self.tests.facts])
+        for a, b in zip(one.subscripts, other.subscripts, strict=False):
+            if a and b:
+                yield from map(knowledge.simplified, self._by_stride(a, b, one, other))
+        yield from self._by_projection(one, other)
+
+    def _by_stride(self, a: Value, b: Value, one: Piece, other: Piece) -> Iterator[Value]:
+        """Each iteration keeps to a stretch of its own if the stride is at least as long as that."""
+        tests = self.tests
+        split = [powers(each, tests.iterations.index) for each in (a, b)]
+        if not split[0] or not split[1] or len(split[0]) != 2 or split[0][1:] != split[1][1:]:
+            return
+        stride, ends = split[0][1], []
+        if stride.is_constant or not tests.is_fixed(stride, one):
+            return
+        yield logic.negation(logic.is_zero(stride))
+        for (rest, _), piece in zip((split[0], split[1]), (one, other), strict=True):
+            inner = [
+                each
+                for each in piece.leaves
+                if not tests.is_fixed(each, piece) and each is not tests.iterations.index
+            ]
+            ends.append(extremes(rest, inner, piece.constraints))
+        if ends[0] and ends[1]:
+            spans = dict.fromkeys([ends[0][1] - ends[1][0] + 1, ends[1][1] - ends[0][0] + 1])
+            if not any(map(tests.varies, spans)):
+                yield logic.conjunction(logic.at_most(span, stride) for span in spans)
+
+    def _by_projection(self, one: Piece, other: Piece) -> Iterator[Value]:
+        """The values of the invariants for which a conflict has no solution."""
+        tests, moved = self.tests, self.tests.later(other)
+
+        def projected(conditions: Sequence[Value]) -> Piece:
+            own = {
+                s
+                for s in leaves_of(conditions)
+                if s.data.kind == "twin" or not tests.is_fixed(s, one)
+            }
+            return replace(
+                one, subscripts=(), constraints=constraints_of(conditions), bound=frozenset(own)
+            )
+
+        question = tests.question(one, other)
+        is_overflow = not (one.is_exact and other.is_exact)
+        given = [
+            *tests.order,
+            *tests.premises.conditions,
+            *(() if is_overflow else (*one.constraints, *moved.constraints)),
+        ]
+        space = Space(0)
+        texts = [space.text(projected(question), may_grow=True)]
+        if len(space.parameters) > _MOST_PARAMETERS:
+            return
+        relevant = leaves_of(question)
+        texts.append(
+            space.text(
+                projected([each for each in given if each.leaves <= relevant]), may_grow=True
+            )
+        )
+        with suppress(isl.Error):
+            conflict, context = space.set(texts[:1]), space.set(texts[1:])
+            cases = space.pieces(conflict.remove_divs().coalesce().gist(context.remove_divs()), one)
+            if not any(each.bound for each in cases):
+                yield logic.negation(
+                    logic.disjunction(logic.conjunction(each.constraints) for each in cases)
+                )

@@ -1,0 +1,169 @@
+"""Tests whether two iterations of a loop can touch one element."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from factran.solvers.algebra import logic, smt
+from factran.solvers.algebra.values import ONE, ZERO, Value, powers
+from factran.solvers.model.regions import Region
+from factran.solvers.sections.frames import Frame
+from factran.solvers.sections.pieces import ALIASED, Piece, may_nest
+from factran.solvers.sections.questions import Premises, meeting, twin
+from factran.solvers.sections.summaries import is_unknown
+from factran.solvers.symbolic.contexts import Context
+from factran.solvers.symbolic.state import varies_in
+
+MOST_QUESTIONS = 300
+"""For one kind of dependence on one variable. Past it, a dependence is not excluded."""
+
+
+@dataclass(frozen=True, slots=True)
+class Conflict:
+    """`earlier` in one iteration, and `later` in a later one, may touch the same element."""
+
+    earlier: Piece
+    later: Piece
+    iterations: tuple[int, int] | None = None
+    """Z3's witness: two values of the DO variable."""
+    element: tuple[int | None, ...] = ()
+    is_shown: bool = False
+    """Whether nothing was approximated on the way to the witness."""
+
+
+class LoopTests:
+    def __init__(self, frame: Frame, loop: Region, contexts: Sequence[Context]) -> None:
+        self.frame = frame
+        self.loop = loop
+        self.iterations = iterations = frame.values.loops[loop]
+        outside = map(frame.specialized, frame.values.conditions_in(iterations.before))
+        self.premises = Premises(frame, list(outside), contexts)
+        self.facts = [frame.specialized(each) for each in iterations.facts]
+        self.count = frame.specialized(iterations.count)
+        self.assumed: list[Value] = []
+        """Run-time conditions that the verdict already needs."""
+        self.distinct: set[str] = set()
+        """The arrays that the user says hold no value twice."""
+        self._later = twin(self.varies)
+        self._indices = [
+            frame.specialized(iterations.at_start[each.key]) for each in iterations.controls
+        ]
+        differing = (logic.negation(logic.equal(each, self._later(each))) for each in self._indices)
+        self.order = [
+            *self.facts,
+            *map(self._later, self.facts),
+            logic.at_most(self.count + 1, self._later(self.count)),
+            *([logic.disjunction(differing)] if len(self._indices) > 1 else []),
+        ]
+
+    def varies(self, value: Value) -> bool:
+        return varies_in(value, self.loop)
+
+    def is_fixed(self, value: Value, piece: Piece) -> bool:
+        return not self.varies(value) and piece.bound.isdisjoint(value.leaves)
+
+    def can_happen(self, piece: Piece, conditions: Sequence[Value] = ()) -> bool:
+        if not conditions and not self.assumed and set(self.facts).issuperset(piece.constraints):
+            return True
+        return self.premises.allow([piece], [*self.facts, *self.assumed, *conditions])
+
+    def later(self, piece: Piece) -> Piece:
+        return piece.rewritten(twin(lambda each: each in piece.bound or self.varies(each)))
+
+    def question(self, earlier: Piece, later: Piece) -> list[Value]:
+        moved = self.later(later)
+        return [
+            *meeting(earlier, moved),
+            *self.order,
+            *self.assumed,
+            *self._no_repeats(earlier, moved),
+        ]
+
+    def pairs(self, earlier: Iterable[Piece], later: Iterable[Piece]) -> list[tuple[Piece, Piece]]:
+        """The pairs that one look does not clear, the exact ones first."""
+        found = [pair for pair in product(earlier, later) if self._may_conflict(*pair)]
+        return sorted(found, key=lambda pair: not (pair[0].is_exact and pair[1].is_exact))
+
+    def conflict(
+        self, earlier: Iterable[Piece], later: Iterable[Piece], conditions: Sequence[Value] = ()
+    ) -> Conflict | None:
+        for number, (one, other) in enumerate(self.pairs(earlier, later)):
+            if number >= MOST_QUESTIONS:
+                return Conflict(one, other)
+            if found := self._witness(one, other, [*self.question(one, other), *conditions]):
+                return found
+        return None
+
+    def _may_conflict(self, one: Piece, other: Piece) -> bool:
+        if one.role == other.role == ALIASED or not may_nest(one.key, other.key):
+            return False
+        for a, b in zip(one.subscripts, other.subscripts, strict=False):
+            if a and a is b and self._is_own_to_iteration(a, one, other):
+                return False
+            if a and b and a is not b and self.is_fixed(a, one) and self.is_fixed(b, other):
+                if (a - b).is_constant:
+                    return False
+        return True
+
+    def _is_own_to_iteration(self, subscript: Value, one: Piece, other: Piece) -> bool:
+        factors = powers(subscript, self.iterations.index)
+        if not factors or len(factors) != 2 or not factors[1].is_constant:
+            return False
+        return self.is_fixed(factors[0], one) and self.is_fixed(factors[0], other)
+
+    def _witness(self, one: Piece, other: Piece, question: list[Value]) -> Conflict | None:
+        pairs = zip(one.subscripts, self.later(other).subscripts, strict=False)
+        element = [a or b for a, b in pairs]
+        wanted = [self._indices[0], self._later(self._indices[0]), *filter(None, element)]
+        # The first two iterations make the plainest example, and usually are one.
+        first_two = [logic.equal(self.count, ZERO), logic.equal(self._later(self.count), ONE)]
+        answer = self.premises.ask([*question, *first_two], wanted)
+        if answer.example is None:
+            answer = self.premises.ask(question, wanted)
+        if answer.example is None:
+            return Conflict(one, other) if answer.is_possible else None
+        numbers = iter(answer.example[2:])
+        subscripts = tuple(next(numbers) if each else None for each in element)
+        is_shown = self._is_plain(one) and self._is_plain(other)
+        return Conflict(one, other, (answer.example[0], answer.example[1]), subscripts, is_shown)
+
+    def _is_plain(self, piece: Piece) -> bool:
+        """Whether Z3 knows the meaning of all that varies in it."""
+        values = [*filter(None, piece.subscripts), *piece.constraints]
+        hidden = (
+            atom for value in values for atom in _atoms(value) if not smt.is_interpreted(atom)
+        )
+        return piece.is_exact and all(
+            self.is_fixed(atom, piece) or (atom.op == "leaf" and not is_unknown(atom))
+            for atom in hidden
+        )
+
+    def _no_repeats(self, one: Piece, other: Piece) -> Iterator[Value]:
+        """Two elements of an array without repeats are equal only if they are one element."""
+        for a, b in (
+            product(*(self._elements(piece) for piece in (one, other))) if self.distinct else ()
+        ):
+            if a.operands[0] is b.operands[0]:
+                same = map(logic.equal, a.operands[1:], b.operands[1:])
+                yield logic.choose_truth(
+                    logic.equal(a, b), logic.conjunction(same), logic.truth(True)
+                )
+
+    def _elements(self, piece: Piece) -> list[Value]:
+        atoms = (atom for subscript in filter(None, piece.subscripts) for atom in _atoms(subscript))
+        return [
+            atom
+            for atom in atoms
+            if atom.op == "element"
+            and any(
+                each.data.key and each.data.key.root in self.distinct
+                for each in atom.operands[0].leaves
+            )
+        ]
+
+
+def _atoms(value: Value) -> Iterator[Value]:
+    """The value and its parts, down to those that Z3 is not told the meaning of."""
+    yield value
+    for operand in value.operands if smt.is_interpreted(value) else ():
+        yield from _atoms(operand)

@@ -1,0 +1,273 @@
+"""Gathers the evidence on each DO loop. rules/dependences.dl says what each row means."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache, cached_property
+
+from factran.solvers.algebra.values import Value
+from factran.solvers.catalog import Row, Shared
+from factran.solvers.model.records import Edge, Procedure, Statement, Variable
+from factran.solvers.model.regions import Region
+from factran.solvers.sections import wording
+from factran.solvers.sections.conditions import MOST_TESTS, ConditionSearch
+from factran.solvers.sections.frames import WRITE, Frame
+from factran.solvers.sections.iterations import Conflict, LoopTests
+from factran.solvers.sections.liveness import Liveness
+from factran.solvers.sections.overlaps import Overlaps
+from factran.solvers.sections.pieces import UNKNOWN_ROUTINE, Origin, Piece
+from factran.solvers.sections.source_names import EntryNames, SourceNames
+from factran.solvers.sections.storage import root_of
+from factran.solvers.sections.summaries import EFFECT, Sections
+from factran.solvers.sections.variables import VariableInLoop, pieces_in
+from factran.solvers.symbolic.state import CONTENT, Key
+
+_EFFECTS = ("unknown", "io", "stop", "saved_state", "volatile", "synchronization")
+_LEAVING = frozenset(["stop", "error_stop", "return", "exit", "cycle", "goto"])
+_ASSERTION = re.compile(r"\s*assume\s+(distinct|independent)\s*\(([^)]*)\)\s*", re.IGNORECASE)
+
+
+class Evidence:
+    """The rows of every relation, by name."""
+
+    def __init__(self, shared: Shared, sections: Sections) -> None:
+        read = shared.read
+        self.sections = sections
+        self.overlaps = Overlaps(sections, read)
+        self.liveness = Liveness(sections, self.overlaps, read)
+        self.examined: defaultdict[str, dict[str, bool]] = defaultdict(dict)
+        """For each loop, the locations to look into, and whether the rules find each one live."""
+        for loop, location, is_live in sorted(read("examined")):
+            self.examined[loop][location] = bool(is_live)
+        self.assertions: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
+        for loop, directive, text in sorted(read("loop_directive")):
+            self.assertions[loop].append((directive, text))
+        self._renamed = {
+            (procedure, id_): text.lower() for procedure, id_, text in sorted(read("written_as"))
+        }
+        self.names = cache(lambda frame: SourceNames(frame, sections.storage, self._renamed))
+        self.rows: defaultdict[str, list[Row]] = defaultdict(list)
+        self.overlapping_roots: dict[str, set[str]] = {}
+        """Of the roots that overlap others, those that a procedure or its callees name."""
+        for group in reversed(sections.symbolic.groups):
+            self._gather_roots(group.procedures)
+            for procedure in group.procedures:
+                self._add_procedure(procedure)
+
+    def _gather_roots(self, procedures: list[Procedure]) -> None:
+        statements = [statement for each in procedures for statement in each.statements]
+        own = {root_of(access.variable) for each in statements for access in each.accesses}
+        callees = {id_ for each in procedures for site in each.sites for id_ in site.targets}
+        found = set(filter(self.sections.storage.overlapping, own))
+        found.update(*(self.overlapping_roots.get(id_, ()) for id_ in callees))
+        self.overlapping_roots |= {each.id: found for each in procedures}
+
+    def _add_procedure(self, procedure: Procedure) -> None:
+        values = self.sections.symbolic.values[procedure.id]
+        for loop, iterations in values.loops.items():
+            has_calls = any(statement.sites for statement in loop.item_of)
+            if loop.do and iterations.controls and (self.sections.is_contextual or not has_calls):
+                _LoopEvidence(self, self.sections.frame(procedure), loop, loop.do.id).add()
+
+
+class _LoopEvidence:
+    def __init__(self, evidence: Evidence, frame: Frame, loop: Region, id_: str) -> None:
+        self.evidence = evidence
+        self.sections = evidence.sections
+        self.frame = frame
+        self.loop = loop
+        self.id = id_
+        self.names: SourceNames = evidence.names(frame)
+        self.tests = LoopTests(frame, loop, self.sections.contexts(frame.procedure))
+        self.spell = EntryNames(self.names, loop)
+        self.search = ConditionSearch(self.tests, self.spell, lambda: self._work)
+        self.is_blocked = False
+        """Whether something stops the loop for good, so that no condition is worth a search."""
+
+    def _row(self, relation: str, *values: str | int) -> None:
+        self.evidence.rows[relation].append((self.id, *values))
+
+    def add(self) -> None:
+        self._row("tested")
+        for effect, pieces in self._hindrances():
+            self._add_hindrance(effect, pieces)
+        for root in self._roots:
+            variable = VariableInLoop(self.tests, self.sections, self.evidence.overlaps, root)
+            if variable.own_writes and variable.conflicts:
+                self._add_variable(variable)
+
+    def _hindrances(self) -> Iterator[tuple[str, list[Piece]]]:
+        exits = [edge for edge in self.loop.exits if edge.tail not in self.loop.headers]
+        for edge in exits:
+            piece = self._exit(edge)
+            yield "stop" if "stop" in piece.origin.statement.kind else "exit", [piece]
+        for effect in _EFFECTS:
+            yield effect, pieces_in(self.tests, self.sections, EFFECT + effect, WRITE)
+
+    def _exit(self, edge: Edge) -> Piece:
+        frame, statement = self.frame, edge.head
+        while (
+            statement.kind not in _LEAVING
+            and len(statement.edges) == 1
+            and statement.edges[0].head.number > statement.number
+        ):
+            statement = statement.edges[0].head
+        is_inside = statement.kind in _LEAVING and _lies_in(statement, self.loop.do)
+        origin = Origin(statement if is_inside else edge.tail)
+        piece = Piece(
+            Key(CONTENT, EFFECT), (), frame.conditions(edge.tail, self.loop), frozenset(), origin
+        )
+        return piece.where([frame.specialized(frame.values.branch(edge))])
+
+    def _add_hindrance(self, effect: str, pieces: list[Piece]) -> None:
+        for piece in pieces:
+            if self.tests.can_happen(piece):
+                can_assume = not self.is_blocked and len(self.tests.assumed) < MOST_TESTS
+                condition = self.search.against(piece) if can_assume else None
+                place = piece.origin.statement
+                text = (self.spell(condition) or "") if condition else ""
+                self._row(
+                    "hindrance",
+                    effect,
+                    place.file,
+                    place.line,
+                    wording.effect(effect, piece.origin),
+                    text,
+                )
+                if condition is None:
+                    self.is_blocked = True
+                    return
+                self.tests.assumed.append(condition)
+
+    @cached_property
+    def _roots(self) -> list[str]:
+        """Where several declarations lie over a location, those by which the loop reaches it."""
+        storage, found = self.sections.storage, []
+        for location in self.evidence.examined[self.id]:
+            roots = storage.roots_at(location)
+            found += [
+                each for each in roots if not storage.overlapping(each) or each in self._named
+            ]
+            if not any(
+                self._named.intersection((each, *storage.overlapping(each))) for each in roots
+            ):
+                found += roots[:1]
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def _named(self) -> set[str]:
+        """The roots that the loop's statements name, and the shared ones that its callees do."""
+        statements = self.loop.item_of
+        own = {root_of(access.variable) for each in statements for access in each.accesses}
+        callees = {id_ for each in statements for site in each.sites for id_ in site.targets}
+        return own.union(*(self.evidence.overlapping_roots.get(id_, ()) for id_ in callees))
+
+    @cached_property
+    def _work(self) -> list[Piece]:
+        found = [
+            p
+            for root in self._roots
+            for p in pieces_in(self.tests, self.sections, root, WRITE)
+            if p.role != UNKNOWN_ROUTINE
+        ]
+        return sorted(found, key=lambda piece: len(piece.constraints))
+
+    def _add_variable(self, found: VariableInLoop) -> None:
+        variable = self.names.declaration(found.root, self._named_by_callee(found))
+        id_ = variable.id if variable.view else variable.locations[0]
+        name = self.names.name(found.root, variable)
+        if self._is_asserted(found):
+            return
+        self._row("conflicting", id_, name)
+        for kind, conflict in found.conflicts.items():
+            self._row("dependence", id_, *self._described(kind, conflict, name))
+        traits = list(self._traits(found, id_, name))
+        for trait in traits:
+            self._row("trait", id_, trait)
+        if operator := found.operator:
+            self._row("updated_by", id_, operator)
+        # The rules decide. This only spares the search where they have no need of a condition.
+        is_stuck = {"passes_value", "aliased", "pointer", "associated", "unread"} & set(traits) or (
+            "live" in traits and "last_decides" not in traits
+        )
+        if is_stuck and "induction" not in traits and not self.is_blocked:
+            conditions: list[Value] | None = self.search.for_independence(found.writes, found.reads)
+            for condition in conditions or ():
+                self._row("independent_if", id_, self.spell(condition) or "")
+            self.is_blocked = conditions is None and not operator
+
+    def _described(self, kind: str, conflict: Conflict, name: str) -> Row:
+        key, place = conflict.earlier.key, conflict.earlier.origin.statement
+        variable = self.sections.storage.variables[key.root]
+        ranks = [
+            each.rank for each in self.sections.program.along(variable, key.path) or [variable]
+        ]
+        text = wording.conflict(kind, conflict, name, ranks)
+        return kind, int(conflict.is_shown), place.file, place.line, text
+
+    def _named_by_callee(self, found: VariableInLoop) -> Variable | None:
+        named = (each.origin.variable for each in found.own_writes)
+        return next((each for each in named if each and root_of(each) == found.root), None)
+
+    def _traits(self, found: VariableInLoop, id_: str, name: str) -> Iterator[str]:
+        variable, everything = found.variable, found.own_writes + found.own_reads
+        yield from found.obstacles()
+        if variable.rank != 0:
+            yield "array"
+        if any(
+            each.origin.calls
+            and each.origin.variable
+            and root_of(each.origin.variable) == found.root
+            for each in everything
+        ):
+            yield "named_by_callee"
+        if Key(CONTENT, found.root) in self.tests.iterations.orders:
+            yield "induction"
+        if passing := found.passing():
+            self._row("passed_value", id_, *self._described(*passing, name))
+            yield "passes_value"
+            return
+        if found.reads_initial_value:
+            yield "reads_initial"
+        if not any(each.key.space == CONTENT for each in found.own_reads) and variable.rank != 0:
+            yield "unread"
+        if self._is_live(found):
+            yield "live"
+            if found.last_iteration_decides:
+                yield "last_decides"
+                if found.last_iteration_fills:
+                    yield "last_fills"
+
+    def _is_live(self, found: VariableInLoop) -> bool:
+        examined, variable = self.evidence.examined[self.id], found.variable
+        is_live = any(examined.get(each, False) for each in variable.locations)
+        is_simple = variable.rank == 0 and not variable.is_derived and not variable.is_dynamic
+        reallocates = found.reallocates and not is_simple
+        if is_simple or not (is_live or reallocates):
+            return is_live
+        return self.evidence.liveness.after_loop(self.frame, self.loop, found.root, reallocates)
+
+    def _is_asserted(self, found: VariableInLoop) -> bool:
+        """Whether a directive rules out the variable's dependences."""
+        for directive, text in self.evidence.assertions.get(self.id, ()):
+            if match := _ASSERTION.fullmatch(text):
+                named = (
+                    self.names.root_named(each.strip().lower()) for each in match[2].split(",")
+                )
+                roots = {each for each in named if each}
+                if match[1].lower() == "distinct":
+                    self.tests.distinct = roots
+                    is_free = not found.find_conflicts()
+                    self.tests.distinct = set()
+                else:
+                    is_free = found.root in roots
+                if is_free:
+                    self._row("relied_on", directive)
+                    return True
+        return False
+
+
+def _lies_in(statement: Statement | None, do: Statement | None) -> bool:
+    while statement and statement is not do:
+        statement = statement.opening or statement.construct
+    return statement is not None

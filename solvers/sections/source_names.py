@@ -1,0 +1,148 @@
+"""Names as a loop's own source has them, for clauses and run-time conditions."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+from factran.solvers.algebra.text import Printer, UnnamedError
+from factran.solvers.algebra.values import Value
+from factran.solvers.model.records import Variable
+from factran.solvers.model.regions import Region
+from factran.solvers.sections.frames import Frame
+from factran.solvers.sections.storage import Storage, root_of
+from factran.solvers.symbolic.operations import SORTS
+from factran.solvers.symbolic.state import CONTENT, PRESENCE, Key
+
+_SAFE = frozenset(
+    """leaf constant sum nonnegative zero not and or compare arithmetic choice max min abs quotient mod
+    modulo element viewed fitted part""".split()  # noqa: SIM905
+)
+
+
+class SourceNames:
+    def __init__(
+        self, frame: Frame, storage: Storage, renamed: Mapping[tuple[str, str], str]
+    ) -> None:
+        """`renamed` has the names that procedures write for module variables."""
+        self.frame = frame
+        self.storage = storage
+        procedure, program = frame.procedure, frame.program
+        host = program.procedures.get(procedure.host)
+        used = (
+            access.variable
+            for each in frame.accesses.values()
+            for found in each.values()
+            for access in found
+        )
+        visible = [*(host.variables if host else ()), *used, *procedure.variables]
+        self._declared = {root_of(each): each for each in visible}
+        self._names = {
+            root: renamed.get((procedure.id, each.id), each.name)
+            for root, each in self._declared.items()
+        }
+        self._roots = {name: root for root, name in self._names.items()}
+
+    def declaration(self, root: str, otherwise: Variable | None = None) -> Variable:
+        return self._declared.get(root) or otherwise or self.storage.variables[root]
+
+    def name(self, root: str, otherwise: Variable | None = None) -> str:
+        return self._names.get(root) or self.declaration(root, otherwise).name
+
+    def root_named(self, name: str) -> str | None:
+        return self._roots.get(name)
+
+    def usable_name(self, root: str) -> str | None:
+        """A name that the procedure has, or can get with a USE or COMMON statement."""
+        variable = self.declaration(root)
+        if root in self._names:
+            return self._names[root] if self._roots[self._names[root]] == root else None
+        is_public = self.storage.is_global(root) and "private" not in variable.attributes
+        is_in_host = variable.scope == self.frame.procedure.host
+        return (
+            variable.name
+            if (is_public or is_in_host) and variable.name not in self._roots
+            else None
+        )
+
+
+class EntryNames:
+    """Writes values with the variables as they are on entry to a loop."""
+
+    def __init__(self, names: SourceNames, loop: Region) -> None:
+        self.names = names
+        self.frame = names.frame
+        self.before = self.frame.values.loops[loop].before
+        self._indices = {control.key for control in self.frame.values.loops[loop].controls}
+        self._printer = Printer(self._name_of)
+
+    def __call__(self, value: Value) -> str | None:
+        """None if that cannot be done, or if evaluating it might go wrong."""
+        try:
+            return self._printer(value)
+        except UnnamedError:
+            return None
+
+    def _name_of(self, value: Value) -> str | None:
+        if value.op == "leaf" and (key := value.data.key) and self._holds(key, value):
+            if name := self._of_key(key):
+                return name
+        if value in self._by_value:
+            return self._by_value[value]
+        is_constant_element = value.op == "element" and all(
+            each.is_constant for each in value.operands[1:]
+        )
+        may_fail = value.op in ("quotient", "mod", "modulo") and not value.operands[1].is_constant
+        if value.op not in _SAFE or may_fail or (value.op == "element" and not is_constant_element):
+            raise UnnamedError(value)
+        return None
+
+    def _holds(self, key: Key, value: Value) -> bool:
+        return (
+            key not in self._indices
+            and self.frame.specialized(self.before.read(key, value.sort)) is value
+        )
+
+    @cached_property
+    def _by_value(self) -> dict[Value, str]:
+        """Values that are in a variable on entry, although they arose under another name."""
+        evaluator = self.frame.values.at(self.frame.procedure.entry)
+        evaluator.state = self.before
+        found: dict[Value, str] = {}
+        for root, variable in self._scalars():
+            value = evaluator.content(variable, "", SORTS[variable.type])
+            name = self._of_key(Key(CONTENT, root))
+            if value and name and not (value := self.frame.specialized(value)).is_constant:
+                if value.op not in ("sum", "not") and Key(CONTENT, root) not in self._indices:
+                    found.setdefault(value, name)
+        return found
+
+    def _scalars(self) -> Iterator[tuple[str, Variable]]:
+        for root in self.frame.accesses:
+            variable = (
+                self.names.declaration(root) if root in self.names.storage.variables else None
+            )
+            if (
+                variable
+                and variable.rank == 0
+                and variable.type in SORTS
+                and "~" not in variable.id
+            ):
+                if variable.role not in ("index", "associate", "temporary"):
+                    yield root, variable
+
+    def _of_key(self, key: Key) -> str | None:
+        if key.root not in self.names.storage.variables or not (
+            name := self.names.usable_name(key.root)
+        ):
+            return None
+        if key.space == PRESENCE:
+            return f"present({name})"
+        path, is_bound, inquiry = key.path.partition("%(")
+        chain = self.frame.program.along(self.names.declaration(key.root), path)
+        if chain is None or any(each.is_dynamic or "optional" in each.attributes for each in chain):
+            return None
+        if any(each.rank for each in chain[:-1]):
+            return None
+        if is_bound:
+            which, dimension = inquiry.rstrip(")").split()
+            return f"{which}({name}{path}, {dimension})"
+        return name + path

@@ -1,0 +1,236 @@
+"""What a loop does to one variable: the evidence from which the rules reach a verdict."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from factran.solvers.algebra import logic
+from factran.solvers.algebra.values import ONE
+from factran.solvers.sections.frames import READ, WRITE
+from factran.solvers.sections.iterations import Conflict, LoopTests
+from factran.solvers.sections.operations import at_least, difference
+from factran.solvers.sections.overlaps import Overlaps
+from factran.solvers.sections.pieces import (
+    ALIASED,
+    UNKNOWN_ROUTINE,
+    Origin,
+    Piece,
+    distinct,
+    pruned,
+    selected,
+)
+from factran.solvers.sections.summaries import Sections, is_unknown
+from factran.solvers.symbolic.references import Triplet
+from factran.solvers.symbolic.state import ALLOCATION, CONTENT, Key
+
+_ANY_TARGET = "%(target)"
+
+
+def pieces_in(tests: LoopTests, sections: Sections, root: str, kind: str) -> list[Piece]:
+    """What one iteration does to `root`, statement by statement."""
+    frame, loop = tests.frame, tests.loop
+    found = (
+        piece.where(frame.conditions(statement, loop))
+        for statement in sections.touching(frame, root)
+        if statement in loop.item_of
+        for piece in sections.at(frame, statement, root, kind)
+    )
+    idle = (pruned(p, lambda s, p=p: is_unknown(s) and not tests.is_fixed(s, p)) for p in found)  # type: ignore[misc]
+    return distinct(idle)
+
+
+class VariableInLoop:
+    def __init__(self, tests: LoopTests, sections: Sections, overlaps: Overlaps, root: str) -> None:
+        self.tests = tests
+        self.sections = sections
+        self.overlaps = overlaps
+        self.root = root
+        self.variable = sections.storage.variables[root]
+        self.own_writes = self._possible(root, WRITE)
+
+    def _possible(self, root: str, kind: str) -> list[Piece]:
+        """A routine without source either blocks the loop by itself, or is assumed away."""
+        found = pieces_in(self.tests, self.sections, root, kind)
+        found = [each for each in found if each.role != UNKNOWN_ROUTINE]
+        return (
+            [each for each in found if self.tests.can_happen(each)] if self.tests.assumed else found
+        )
+
+    @cached_property
+    def own_reads(self) -> list[Piece]:
+        return self._possible(self.root, READ)
+
+    @cached_property
+    def reallocates(self) -> bool:
+        return any(each.key.space == ALLOCATION for each in self.own_writes)
+
+    @cached_property
+    def writes(self) -> list[Piece]:
+        return self._untangled(self.own_writes) + self._foreign(WRITE)
+
+    @cached_property
+    def reads(self) -> list[Piece]:
+        return self._untangled(self.own_reads) + self._foreign(READ)
+
+    def _is_indirect(self, piece: Piece) -> bool:
+        return self.sections.storage.pointer_of(piece.key) is not None
+
+    @cached_property
+    def _pointers_may_meet(self) -> bool:
+        """Whether subscripts say nothing, since the variable's pointers may lead to one target."""
+        storage = self.sections.storage
+        pointers = {storage.pointer_of(each.key) for each in self.own_writes + self.own_reads} - {
+            None
+        }
+        if not pointers or self.reallocates:
+            return bool(pointers)
+        is_several = len(pointers) > 1 or any(pointer and pointer[1] for pointer in pointers)
+        is_own_target = "target" in self.variable.attributes and self.variable.is_derived
+        return (is_several or is_own_target) and self.overlaps.is_entangled(
+            self.tests.frame.procedure, self.root
+        )
+
+    def _untangled(self, pieces: list[Piece]) -> list[Piece]:
+        if not self._pointers_may_meet:
+            return pieces
+        key = Key(CONTENT, self.root, "" if "target" in self.variable.attributes else _ANY_TARGET)
+        anywhere = (replace(each.blurred(), key=key) for each in pieces if self._is_indirect(each))
+        return distinct([*pieces, *anywhere])
+
+    def _foreign(self, kind: str) -> list[Piece]:
+        """What the loop does under other names that may lead to the same storage."""
+        found = []
+        is_indirect = any(map(self._is_indirect, self.own_writes + self.own_reads))
+        for other, ways in self.overlaps.partners(self.tests.frame.procedure, self.root).items():
+            for piece in self._possible(other, kind):
+                for way in sorted(ways):
+                    if piece.key.space != CONTENT:
+                        continue
+                    if way.is_aligned:
+                        found.append(
+                            replace(piece, key=piece.key._replace(root=self.root), role=ALIASED)
+                        )
+                    elif _nests(piece.key.path, way.other_path):
+                        if not way.needs_pointer or is_indirect or self._is_indirect(piece):
+                            key = Key(CONTENT, self.root, way.own_path)
+                            found.append(replace(piece.blurred(), key=key, role=ALIASED))
+        return distinct(found)
+
+    @cached_property
+    def conflicts(self) -> dict[str, Conflict]:
+        return self.find_conflicts()
+
+    def find_conflicts(self) -> dict[str, Conflict]:
+        """By kind of dependence."""
+        tests, writes, reads = self.tests, self.writes, self.reads
+        found = {
+            "true": tests.conflict(writes, reads),
+            "anti": tests.conflict(reads, writes),
+            "output": tests.conflict(writes, writes),
+        }
+        return {kind: conflict for kind, conflict in found.items() if conflict}
+
+    @property
+    def operator(self) -> str:
+        """That of all its accesses, if each is part of an update with the same one."""
+        [first, *others] = {
+            each.role for each in self.writes + self.reads if each.key.space == CONTENT
+        } or {""}
+        is_whole = (
+            all(not each.key.path for each in self.writes + self.reads) and not self.reallocates
+        )
+        return first if not others and is_whole else ""
+
+    def obstacles(self) -> Iterator[str]:
+        """Why a copy of it would not be the same."""
+        everything = self.writes + self.reads
+        if any(each.role == ALIASED for each in everything):
+            yield "aliased"
+        if any(map(self._is_indirect, self.own_writes)):
+            yield "pointer"
+        if any(self._is_associated_outside(each) for each in self.own_writes + self.own_reads):
+            yield "associated"
+
+    def _is_associated_outside(self, piece: Piece) -> bool:
+        origin, frame = piece.origin, self.tests.frame
+        statement = origin.calls[0].statement if origin.calls else origin.statement
+        for access in frame.accesses.get(self.root, {}).get(statement, ()):
+            for x in access.node.walk():
+                named = frame.program.variables.get(x.value) if x.kind == "variable" else None
+                selector = named.selector if named else None
+                if selector and selector.access and selector.access.variable is access.variable:
+                    if selector.statement not in self.tests.loop.item_of:
+                        return True
+        return False
+
+    @cached_property
+    def exposed(self) -> list[Piece]:
+        """What an iteration may read before it has written it."""
+        frame, loop = self.tests.frame, self.tests.loop
+        found = self.sections.flows(frame, self.root).of_region(loop).exposed
+        clipped = (frame.clipped(each, self.variable, loop.headers[0]) for each in found)
+        return [
+            each for each in clipped if each.role != UNKNOWN_ROUTINE and self.tests.can_happen(each)
+        ]
+
+    def passing(self) -> tuple[str, Conflict] | None:
+        """An exposed read of what another iteration writes."""
+        if conflict := self.tests.conflict(self.writes, self.exposed):
+            return "true", conflict
+        conflict = self.tests.conflict(self.exposed, self.writes)
+        return ("anti", conflict) if conflict else None
+
+    @property
+    def reads_initial_value(self) -> bool:
+        """A private copy of an allocatable has its bounds, but one of a pointer has no target."""
+        has_pointer = self.sections.storage.holds_pointer(self.root)
+        return any(each.key.space == CONTENT or has_pointer for each in self.exposed)
+
+    @cached_property
+    def _last_writes(self) -> list[Piece]:
+        tests, frame = self.tests, self.tests.frame
+        iterations = tests.iterations
+        must = self.sections.flows(frame, self.root).of_region(tests.loop).must
+        if not must or iterations.trips is None:
+            return []
+        last = iterations.numbered(iterations.last_count)
+        kept = (
+            p
+            for p in must
+            if all(s is iterations.index or not tests.varies(s) for s in p.leaves - p.bound)
+        )
+        return [each.rewritten(lambda value: frame.specialized(last(value))) for each in kept]
+
+    def _is_covered_last(self, pieces: list[Piece]) -> bool:
+        tests = self.tests
+        rest = difference(pieces, self._last_writes)
+        has_trips = logic.at_most(ONE, tests.frame.specialized(tests.iterations.trips or ONE))
+        return bool(self._last_writes) and not any(
+            tests.can_happen(each, [has_trips]) for each in rest
+        )
+
+    @property
+    def last_iteration_decides(self) -> bool:
+        """Whether the last iteration surely writes all that any iteration may."""
+        written = at_least(each.binding(self.tests.varies) for each in self.own_writes)
+        return self._is_covered_last(written)
+
+    @property
+    def last_iteration_fills(self) -> bool:
+        """Whether it surely writes the whole variable."""
+        if (
+            self.variable.rank == 0
+            and not self.variable.is_derived
+            and self.variable.type != "character"
+        ):
+            return True
+        frame, header = self.tests.frame, self.tests.loop.headers[0]
+        whole = Piece(Key(CONTENT, self.root), (), (), frozenset(), Origin(header))
+        bounds = frame.bounds(self.variable, header)
+        return self._is_covered_last(
+            [selected(whole, [Triplet(each.lower, each.upper) for each in bounds])]
+        )
+
+
+def _nests(one: str, other: str) -> bool:
+    return f"{one}%".startswith(f"{other}%") or f"{other}%".startswith(f"{one}%")
