@@ -12,6 +12,7 @@ import typer
 from factran.commands.analyze import analyze
 from factran.commands.check import check
 from factran.commands.export import export
+from factran.commands.loops import loops
 from factran.commands.query import query
 from factran.commands.run import run
 from factran.commands.schema import schema
@@ -30,7 +31,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (analyze, check, query, run, schema, export, stale):
+for command in (analyze, loops, check, query, run, schema, export, stale):
     app.command()(command)
 
 

@@ -1,0 +1,63 @@
+"""`factran loops`."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.sources import Sources, takes_sources
+
+
+class LoopsFormat(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+class Technique(StrEnum):
+    INTERPROCEDURAL = "interprocedural"
+    PRIVATIZATION = "privatization"
+    REDUCTIONS = "reductions"
+
+
+@takes_sources
+def loops(
+    sources: Sources,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PROCEDURE|FILE:LINE",
+            help="Show only this procedure's loops, or the loop at this line. Can be repeated.",
+        ),
+    ] = None,
+    without: Annotated[
+        list[Technique] | None,
+        typer.Option(
+            help="Turn off analysis across calls, or the privatization or the reductions of "
+            "arrays. Can be repeated."
+        ),
+    ] = None,
+    format_: Annotated[
+        LoopsFormat, typer.Option("--format", help="How to print the verdicts.")
+    ] = LoopsFormat.TABLE,
+    db: DatabaseOption = DEFAULT_DATABASE,
+) -> None:
+    """Tell which DO loops can run in parallel, and what stops the others."""
+    from factran.loop_formats import print_json, print_table
+    from factran.loop_nests import named_loops, source_loops
+    from factran.solvers.datalog.evaluator import Evaluator
+    from factran.solvers.datalog.library import load_library
+    from factran.store.database import Database
+    from factran.verdicts import judge
+
+    library = load_library()
+    sources.analyze_if_given(db)
+    with Database(db) as database:
+        evaluator = Evaluator(library, database)
+        shown = every = source_loops(evaluator)
+        if only:
+            procedures = [str(row[0]) for row in evaluator.table("procedure").rows]
+            chosen = named_loops(every, only, procedures)
+            shown = [loop for loop in every if loop in chosen]
+        verdicts = judge(every, evaluator, [each.value for each in without or ()])
+    (print_json if format_ is LoopsFormat.JSON else print_table)(shown, verdicts)
