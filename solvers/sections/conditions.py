@@ -157,7 +157,13 @@ class ConditionSearch:
         for a, b in zip(one.subscripts, other.subscripts, strict=False):
             if a and b:
                 yield from map(knowledge.simplified, self._by_stride(a, b, one, other))
-        yield from self._by_projection(one, other)
+        for condition in self._by_projection(one, other):
+            parts = logic.conjuncts(condition)
+            yield logic.conjunction(self._without_idle_cases(each, one, other) for each in parts)
+
+    def _without_idle_cases(self, condition: Value, one: Piece, other: Piece) -> Value:
+        cases = condition.operands if condition.op == "or" else (condition,)
+        return logic.disjunction(each for each in cases if self._keeps_accesses([each], one, other))
 
     def _by_stride(self, a: Value, b: Value, one: Piece, other: Piece) -> Iterator[Value]:
         """Each iteration keeps to a stretch of its own if the stride is at least as long as that."""

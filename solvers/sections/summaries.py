@@ -265,12 +265,9 @@ def _is_local(symbol: Value) -> bool:
 def is_unknown(symbol: Value) -> bool:
     """Whether it is a value that the analysis lost track of, and no counter of a loop."""
     kind, detail = symbol.data.kind, symbol.data.detail
-    is_from_callee = isinstance(detail, tuple) and isinstance(detail[0], Site)
-    return (
-        is_unknown(detail[1])
-        if is_from_callee and detail[1].data.kind != "start"
-        else kind == "opaque"
-    )
+    if kind == "opaque" and isinstance(detail, tuple) and isinstance(detail[0], Site):
+        return detail[1].data.kind == "start" or is_unknown(detail[1])
+    return bool(kind == "opaque")
 
 
 def _by_first(read: Read, relation: str) -> dict[str, list[tuple[str, str]]]:

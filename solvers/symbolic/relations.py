@@ -89,6 +89,7 @@ class _Rows:
 
     def _integer_reads(self) -> Iterator[tuple[str, Value, Knowledge]]:
         intervals = self._in_every_context()
+        known: dict[object, Knowledge] = {}
         for statement in self.values.states:
             reads = [
                 each.node
@@ -98,8 +99,10 @@ class _Rows:
                 and each.node.rank == 0
             ]
             if reads and not self.values.is_dead(statement):
-                evaluator = self.values.at(statement)
-                knowledge = intervals.knowing(self.values.conditions(statement))
+                evaluator, state = self.values.at(statement), self.values.states[statement]
+                if (state.region, state.path) not in known:
+                    known[state.region, state.path] = intervals.knowing(self.values.conditions_in(state))
+                knowledge = known[state.region, state.path]
                 for x in reads:
                     if x.statement is statement and (value := evaluator.value(x)):
                         yield x.id, knowledge.simplified(intervals.specialized(value)), knowledge

@@ -99,7 +99,7 @@ program driver
   call add_shifted(a(2), a(1), n)
   call of_component(state%values)
   call reshapes(c, b, lda, m, n)
-  do i = 1, 10  != serial true-dependence(shifted)
+  do i = 1, 10  != serial true-dependence(e, shifted)
     shifted(i) = e(i)
   end do
   do i = 1, 10  != parallel

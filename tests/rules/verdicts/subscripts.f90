@@ -48,18 +48,18 @@ subroutine subscripts(a, c, idx, n, m, lda, k)
       c(i, j) = c(j, i)
     end do
   end do
-  do i = 1, n  != conditional if(k == 0 .or. k + n <= 0 .or. n <= k)
+  do i = 1, n  != conditional if(k + n <= 0 .or. k >= 0, k <= 0 .or. n <= k)
     a(i + k) = a(i)
   end do
   do i = 1, n  != serial output-dependence(a)
     a(idx(i)) = i
   end do
   !$factran assume distinct(idx)
-  do i = 1, n  != parallel assuming(56)
+  do i = 1, n  != parallel assuming(57)
     a(idx(i)) = i
   end do
   !$factran assume independent(a)
-  do i = 1, n  != parallel assuming(60)
+  do i = 1, n  != parallel assuming(61)
     a(idx(i)) = a(idx(i) + 1)
   end do
   do j = 2, n  != serial true-dependence(c)
