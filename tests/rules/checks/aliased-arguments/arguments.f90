@@ -71,6 +71,17 @@ contains
   subroutine poke(k, x)
     table(k) = x
   end
+  subroutine scale_any(n, v, factor)
+    real :: v(*)
+    do i = 1, n
+      v(i) = v(i) * factor
+    end do
+  end
+  subroutine sweep(x)
+    do i = 1, 10
+      table(i) = x
+    end do
+  end
   subroutine block_of(lda, a, b)
     real :: a(lda, *), b(lda, *)
     a(1, 1) = b(1, 1)
@@ -118,7 +129,11 @@ subroutine cases(i, j, n, w, grid, lda)
   call copy_n(6, a, a(5)) ! error: the arguments for `to` and `from` of `copy_n` overlap, and `to` is modified
   call scale(n, w, w(i)) ! error: the arguments for `v` and `factor` of `scale` overlap, and `v` is modified
   call scale(10, a, a(3)) ! error: the arguments for `v` and `factor` of `scale` overlap, and `v` is modified
+  call scale_any(10, a, a(3)) ! error: the arguments for `v` and `factor` of `scale_any` overlap, and `v` is modified
+  call scale(n, c%history, c%history(1)) ! error: the arguments for `v` and `factor` of `scale` overlap, and `v` is modified
   call scale(2, a, a(3))
+  call scale_any(2, a, a(3))
+  call scale_any(i, w, w(j))
   call copy_n(5, a, a(6))
   call copy_n(0, a, a)
   call copy_n(i, w, w(i+1))
@@ -148,6 +163,7 @@ subroutine cases(i, j, n, w, grid, lda)
   call tally(spare)
   call look(total, total)
   call wipe(table(i)) ! error: `table` is passed as `x` to `wipe`, which also reaches it directly, and `table` is modified
+  call sweep(table(2)) ! error: `table` is passed as `x` to `sweep`, which also reaches it directly, and `table` is modified
   call poke(1, table(2))
   call inner(y) ! error: `y` is passed as `z` to `inner`, which also reaches it directly, and `z` is modified
   call inner(x)

@@ -31,6 +31,7 @@ subroutine direct(n, out)
   real, intent(out) :: out
   real :: never(3)
   real, pointer :: p
+  real, allocatable :: heap(:)
   type(pair) :: q
   y = x + 1 ! error: `x` is read before it is assigned
   z = x
@@ -40,6 +41,9 @@ subroutine direct(n, out)
   end do
   print *, never(2) ! error: `never` is read before it is assigned
   out = out * 2 ! error: `out` is read before it is assigned
+  allocate (heap(n))
+  print *, size(heap)
+  print *, sum(heap) ! error: `heap` is read before it is assigned
   q%x = 1
   print *, q%x, q%y ! error: `q%y` is read before it is assigned
   p = 1 ! error: `p` is read before it is assigned

@@ -52,6 +52,16 @@ contains
   end
 end
 
+subroutine allocations(n)
+  real, allocatable :: empty(:), copied(:), moved(:), molded(:)
+  allocate (empty(0))
+  allocate (copied(n), source=1.0)
+  allocate (molded, mold=copied)
+  call move_alloc(copied, moved)
+  print *, sum(empty), moved, lbound(molded)
+  deallocate (molded)
+end
+
 subroutine calls(n)
   use helpers
   use setters
