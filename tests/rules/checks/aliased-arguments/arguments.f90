@@ -77,6 +77,15 @@ contains
       v(i) = v(i) * factor
     end do
   end
+  subroutine strided(n, to, from, step)
+    real :: to(*), from(*)
+    integer :: step
+    if (step == 1) then
+      do i = 1, n
+        to(i) = from(i)
+      end do
+    end if
+  end
   subroutine sweep(x)
     do i = 1, 10
       table(i) = x
@@ -132,6 +141,7 @@ subroutine cases(i, j, n, w, grid, lda)
   call scale_any(10, a, a(3)) ! error: the arguments for `v` and `factor` of `scale_any` overlap, and `v` is modified
   call scale(n, c%history, c%history(1)) ! error: the arguments for `v` and `factor` of `scale` overlap, and `v` is modified
   call scale(2, a, a(3))
+  call strided(n, grid(1, 1), grid(2, 1), lda)
   call scale_any(2, a, a(3))
   call scale_any(i, w, w(j))
   call copy_n(5, a, a(6))
