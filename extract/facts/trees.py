@@ -140,7 +140,7 @@ class Trees:
                 self.sink.called.add(value)
         elif term.symbol:
             self.sink.add("designates", id_, self.scope.id, "variable", term.symbol.id)
-        if term.operands:
+        if term.operands or kind in ("intrinsic", "intrinsic_subroutine"):
             self._operands(term, is_nested=role == "item" and parent != self.stmt)
         if term.call and self.runs_at:
             self._site(term, term.call)

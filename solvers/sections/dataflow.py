@@ -18,6 +18,8 @@ from factran.solvers.sections.pieces import Piece, coordinate, distinct
 from factran.solvers.symbolic.state import varies_in
 
 _MOST_EXPOSED = 24
+_MOST_IN_SEQUENCE = 128
+"""Unrolled code writes an array element by element, which merges best when all are at hand."""
 _LARGEST_GUARD = 30
 
 
@@ -170,10 +172,12 @@ class Flows:
 
 
 def _then(exposed: list[Piece], must: list[Piece], later: Flow) -> Flow:
-    exposed = at_least(exposed + difference(later.exposed, must), _MOST_EXPOSED)
-    return Flow(
-        exposed, None if later.must is None else at_most(must + later.must) if must else later.must
-    )
+    exposed = exposed + difference(later.exposed, must)
+    is_unrolled = not any(each.bound for each in exposed)
+    exposed = at_least(exposed, _MOST_IN_SEQUENCE if is_unrolled else _MOST_EXPOSED)
+    if later.must is None or not must:
+        return Flow(exposed, later.must)
+    return Flow(exposed, at_most(must + later.must, _MOST_IN_SEQUENCE))
 
 
 def _common(sections: Sequence[list[Piece]]) -> tuple[list[Piece], list[list[Piece]]]:

@@ -6,7 +6,7 @@ isl is told sums, `min`, `max`, `abs`, choices, and division by a constant.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache, reduce
 from math import lcm
 
 import islpy as isl
@@ -16,9 +16,10 @@ from factran.solvers.algebra.rewrite import replacing
 from factran.solvers.algebra.values import ONE, ZERO, Value, polynomial, total
 from factran.solvers.sections.pieces import Piece, constraints_of, coordinate
 
-STEP_BUDGET = 200_000
+STEP_BUDGET = 500_000
 """isl's `max_operations` for one operation on sections."""
 
+_MOST_REMEMBERED = 20_000
 _COLUMNS = (isl.dim_type.cst, isl.dim_type.param, isl.dim_type.set, isl.dim_type.div)
 
 
@@ -33,6 +34,13 @@ def _context() -> isl.Context:
     return context
 
 
+@lru_cache(maxsize=_MOST_REMEMBERED)
+def _parsed(text: str) -> isl.Set:
+    """isl reads text slowly, and the same pieces turn up again and again."""
+    _context().reset_operations()
+    return isl.Set.read_from_str(_context(), text)
+
+
 class Space:
     """Sets of one rank with common parameters. isl raises `isl.Error` when the budget is spent."""
 
@@ -41,13 +49,16 @@ class Space:
         self.parameters: dict[Value, str] = {}
         self.is_exact = True
         """False once a constraint or subscript had to be left out."""
-        _context().reset_operations()
+        self._dimensions = ", ".join(f"z{n}" for n in range(rank))
 
     def text(self, piece: Piece, may_grow: bool) -> str:
         """Raises NotAffineError if the set would hold too much, and may not."""
-        writer = _Writer(self.parameters, piece.bound)
-        parts = []
-        equations = [(f"z{n} = ", each) for n, each in enumerate(piece.subscripts) if each]
+        writer, parts = _Writer(piece.bound), []
+        equations = [
+            (f"z{n} = ", each)
+            for n, each in enumerate(piece.subscripts)
+            if each and not writer.name_dimension(each, f"z{n}")
+        ]
         for prefix, value in [*equations, *(("", each) for each in piece.constraints)]:
             try:
                 parts.append(prefix + writer.term(value))
@@ -55,17 +66,24 @@ class Space:
                 if not may_grow:
                     raise
                 self.is_exact = False
+        self.parameters |= writer.parameters
         body = " and ".join([*parts, *writer.definitions]) or "true"
-        return f"exists ({', '.join(writer.variables)} : {body})" if writer.variables else body
+        if writer.variables:
+            body = f"exists ({', '.join(writer.variables)} : {body})"
+        return f"[{', '.join(writer.parameters.values())}] -> {{ [{self._dimensions}] : {body} }}"
 
     def set(self, texts: Iterable[str]) -> isl.Set:
-        names = ", ".join(self.parameters.values())
-        dimensions = ", ".join(f"z{n}" for n in range(self.rank))
-        body = " or ".join(f"({text})" for text in dict.fromkeys(texts)) or "false"
-        return isl.Set.read_from_str(_context(), f"[{names}] -> {{ [{dimensions}] : {body} }}")
+        parts = [_parsed(text) for text in dict.fromkeys(texts)]
+        parts = parts or [_parsed(f"{{ [{self._dimensions}] : false }}")]
+        _context().reset_operations()
+        return reduce(isl.Set.union, parts)
 
     def pieces(self, found: isl.Set, like: Piece) -> list[Piece]:
-        basic = found.compute_divs().coalesce().get_basic_sets()
+        found = found.detect_equalities().compute_divs().coalesce()
+        # Coalescing goes pair by pair, and so may miss that many parts fill one box.
+        if found.n_basic_set() > 2 and (hull := found.unshifted_simple_hull()).to_set() <= found:
+            found = hull.to_set()
+        basic = found.get_basic_sets()
         return [self._piece(each.remove_redundancies().lift().flatten(), like) for each in basic]
 
     def _piece(self, found: isl.BasicSet, like: Piece) -> Piece:
@@ -110,12 +128,19 @@ def _rows(matrix: isl.Mat, columns: Sequence[Value]) -> Iterator[Value]:
 
 
 class _Writer:
-    def __init__(self, parameters: dict[Value, str], bound: frozenset[Value]) -> None:
-        self.parameters = parameters
+    def __init__(self, bound: frozenset[Value]) -> None:
+        self.parameters: dict[Value, str] = {}
         self.bound = bound
         self.variables: list[str] = []
         self.definitions: list[str] = []
         self._names: dict[Value, str] = {}
+
+    def name_dimension(self, subscript: Value, name: str) -> bool:
+        """A subscript that is just a bound symbol needs no variable but the dimension's."""
+        is_new = subscript in self.bound and subscript not in self._names
+        if is_new:
+            self._names[subscript] = name
+        return is_new
 
     def term(self, value: Value) -> str:
         return self._condition(value) if value.sort == "logical" else self._sum(value)
@@ -157,7 +182,7 @@ class _Writer:
         return self._names.get(atom) or self._defined(atom, self._cases(atom))
 
     def _parameter(self, value: Value) -> str:
-        return self.parameters.setdefault(value, f"p{len(self.parameters)}")
+        return self.parameters.setdefault(value, f"p{value.serial}")
 
     def _defined(self, atom: Value, cases: list[str]) -> str:
         """A variable for `atom`, which is `{0}` in each of the cases that define it."""

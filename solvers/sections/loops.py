@@ -190,11 +190,12 @@ class _LoopEvidence:
         is_stuck = {"passes_value", "aliased", "pointer", "associated", "unread"} & set(traits) or (
             "live" in traits and "last_decides" not in traits
         )
-        if is_stuck and "induction" not in traits and not self.is_blocked:
+        is_own_scalar = found.variable.rank == 0 and "named_by_callee" not in traits
+        if is_stuck and (not is_own_scalar or found.variable.is_derived) and not self.is_blocked:
             conditions: list[Value] | None = self.search.for_independence(found.writes, found.reads)
             for condition in conditions or ():
                 self._row("independent_if", id_, self.spell(condition) or "")
-            self.is_blocked = conditions is None and not operator
+            self.is_blocked = conditions is None and not operator and "induction" not in traits
 
     def _described(self, kind: str, conflict: Conflict, name: str) -> Row:
         key, place = conflict.earlier.key, conflict.earlier.origin.statement

@@ -70,12 +70,12 @@ def at_least(pieces: Iterable[Piece], most: int = MOST_PIECES) -> list[Piece]:
     return found
 
 
-def at_most(pieces: Iterable[Piece]) -> list[Piece]:
+def at_most(pieces: Iterable[Piece], most: int = MOST_PIECES) -> list[Piece]:
     """A section that these pieces hold, within the size limit."""
     found = []
     for group in _groups(pieces):
-        fewer = merged(group) if len(group) > MOST_PIECES else group
-        found += sorted(fewer, key=lambda piece: len(piece.constraints))[: 2 * MOST_PIECES]
+        fewer = merged(group) if len(group) > most else group
+        found += sorted(fewer, key=lambda piece: len(piece.constraints))[: max(most, 2 * MOST_PIECES)]
     return found
 
 

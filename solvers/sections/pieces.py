@@ -52,7 +52,19 @@ class Piece:
 
     def binding(self, is_bound: Callable[[Value], bool]) -> Piece:
         """The union over all values of some more of its symbols."""
-        return replace(self, bound=self.bound | frozenset(filter(is_bound, self.leaves)))
+        leaves = self.leaves
+        bound = frozenset(each for each in leaves if each in self.bound or is_bound(each))
+        used = frozenset().union(*(each.leaves for each in self.subscripts if each))
+        constraints = self.constraints
+        # A counter that no subscript holds says only that its range is not empty.
+        for idle in sorted(bound - used, key=serial, reverse=True):
+            own = [each for each in constraints if idle in each.leaves]
+            lowers, uppers = limits_of(idle, own)
+            if len(lowers) + len(uppers) == len(own) and len(lowers) * len(uppers) <= 2:
+                others = (each for each in constraints if each not in own)
+                ranges = (logic.at_most(lower, upper) for lower in lowers for upper in uppers)
+                constraints, bound = constraints_of([*others, *ranges]), bound - {idle}
+        return replace(self, constraints=constraints, bound=bound)
 
     def rewritten(self, rewrite: Callable[[Value], Value]) -> Piece:
         """`rewrite` must turn each bound symbol into a symbol."""

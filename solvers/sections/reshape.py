@@ -110,7 +110,7 @@ class _Mapper:
             within, further, widths = offsets[0], offsets[1:], widths[1:]
             inside = [logic.nonnegative(within), logic.at_most(within, extent - 1)]
         else:
-            within, quotient = _divided(linear, extent)
+            within, quotient = _divided(linear, extent, Knowledge(piece.constraints))
             further, widths, inside = [quotient], [], [logic.nonnegative(linear)]
         subscript = start + within
         fits = logic.conjunction(
@@ -211,12 +211,14 @@ class _Mapper:
         return merged([tied]) if not tied.is_void else []
 
 
-def _divided(offset: Value, extent: Value) -> tuple[Value, Value]:
-    """`offset` as a remainder plus a multiple of `extent`, going by its form alone."""
+def _divided(offset: Value, extent: Value, knowledge: Knowledge) -> tuple[Value, Value]:
+    """`offset` as a remainder plus a multiple of `extent`. The remainder may still be too large."""
     if extent.is_constant:
         divisor = max(extent.data, 1)
-        whole = {m: c // divisor for m, c in offset.terms.items() if not m or c % divisor == 0}
-        return offset - polynomial(whole) * extent, polynomial(whole)
+        whole = polynomial({m: c // divisor for m, c in offset.terms.items() if c % divisor == 0})
+        least = knowledge.range(offset - whole * extent).low
+        whole += 0 if isinstance(least, float) else int(least // divisor)
+        return offset - whole * extent, whole
     [(atom, *others), factor] = next(iter(extent.terms.items()))
     factors = powers(offset, atom) if atom.op == "leaf" else _by_atom(offset, atom)
     if others or factor != 1 or not factors or len(factors) != 2:

@@ -8,7 +8,7 @@ from factran.solvers.algebra import logic
 from factran.solvers.algebra.values import ONE
 from factran.solvers.sections.frames import READ, WRITE
 from factran.solvers.sections.iterations import Conflict, LoopTests
-from factran.solvers.sections.operations import at_least, difference
+from factran.solvers.sections.operations import difference, tidied
 from factran.solvers.sections.overlaps import Overlaps
 from factran.solvers.sections.pieces import (
     ALIASED,
@@ -177,8 +177,13 @@ class VariableInLoop:
         """An exposed read of what another iteration writes."""
         if conflict := self.tests.conflict(self.writes, self.exposed):
             return "true", conflict
-        conflict = self.tests.conflict(self.exposed, self.writes)
-        return ("anti", conflict) if conflict else None
+        if conflict := self.tests.conflict(self.exposed, self.writes):
+            return "anti", conflict
+        # Whether a scalar's old value is read may hang on an invariant, and still be the intent.
+        is_scalar = self.variable.rank == 0 and not self.variable.is_derived
+        is_carried = is_scalar and self.reads_initial_value and not self.variable.is_dynamic
+        conflict = self.conflicts.get("true") if is_carried else None
+        return ("true", replace(conflict, is_shown=False)) if conflict else None
 
     @property
     def reads_initial_value(self) -> bool:
@@ -199,7 +204,7 @@ class VariableInLoop:
             for p in must
             if all(s is iterations.index or not tests.varies(s) for s in p.leaves - p.bound)
         )
-        return [each.rewritten(lambda value: frame.specialized(last(value))) for each in kept]
+        return tidied(each.rewritten(lambda value: frame.specialized(last(value))) for each in kept)
 
     def _is_covered_last(self, pieces: list[Piece]) -> bool:
         tests = self.tests
@@ -212,18 +217,11 @@ class VariableInLoop:
     @property
     def last_iteration_decides(self) -> bool:
         """Whether the last iteration surely writes all that any iteration may."""
-        written = at_least(each.binding(self.tests.varies) for each in self.own_writes)
-        return self._is_covered_last(written)
+        return self._is_covered_last(tidied(p.binding(self.tests.varies) for p in self.own_writes))
 
     @property
     def last_iteration_fills(self) -> bool:
         """Whether it surely writes the whole variable."""
-        if (
-            self.variable.rank == 0
-            and not self.variable.is_derived
-            and self.variable.type != "character"
-        ):
-            return True
         frame, header = self.tests.frame, self.tests.loop.headers[0]
         whole = Piece(Key(CONTENT, self.root), (), (), frozenset(), Origin(header))
         bounds = frame.bounds(self.variable, header)

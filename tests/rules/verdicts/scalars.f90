@@ -11,6 +11,18 @@ subroutine scalars(a, b, n, m, kept, last, flag)
     end do
     b(i) = t
   end do
+  do i = 1, n  != serial true-dependence(w)
+    do j = 1, m  != parallel lastprivate(w)
+      w = j
+    end do
+    b(i) = w
+  end do
+  do i = 1, n  != parallel firstprivate(flag) lastprivate(flag)
+    if (m > 0) flag = a(i) > 0
+  end do
+  do i = 1, n  != serial saved-state
+    b(i) = rand()
+  end do
   do i = 1, n  != parallel private(u)
     if (a(i) > 0) then
       u = 1

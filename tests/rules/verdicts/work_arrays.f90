@@ -27,7 +27,7 @@ subroutine via_common(x, n)
 end
 program driver
   use scratch
-  real :: a(100, 50), w(100), kept(100), rows(0:100)
+  real :: a(100, 50), w(100), spare(100), kept(100), rows(0:100)
   real, allocatable :: own(:)
   read *, n, m, a
   do step = 1, 3  != serial uncounted
@@ -38,8 +38,8 @@ program driver
       call via_common(a(1, j), 100)
     end do
   end do
-  do j = 1, 50  != parallel private(w)
-    call via_shape(a(:, j), w)
+  do j = 1, 50  != parallel private(spare)
+    call via_shape(a(:, j), spare)
   end do
   do j = 1, 50  != parallel private(i, rows)
     rows(0) = 0
@@ -80,7 +80,8 @@ program driver
         w(i + (k - 1) * n) = a(i, j)
       end do
     end do
-    a(1, j) = sum(w(1:n * m), mask=n > 0 .and. m > 0) * 0
+    a(1, j) = 0
+    if (n > 0) a(1, j) = sum(w(1:n * m))
   end do
   print *, a
 end
