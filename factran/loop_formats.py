@@ -89,7 +89,7 @@ def _rows(
         mark = styled(_MARK) if loop in outermost else " "
         row = f"{styled(f'{loop.line:{digits}}', _DIM)} {mark} {statement:{width}}  "
         row += styled(verdict.word, _STYLES[verdict.word])
-        details = _wrapped(_details(verdict), page - details_column)
+        details = _filled(_details(verdict), page - details_column)
         yield row + " " * (_VERDICT_WIDTH + 2 - len(verdict.word)) + details[0] if details else row
         yield from (" " * details_column + line for line in details[1:])
         indent = " " * (margin + min(2 * loop.depth, page // 3))
@@ -105,7 +105,7 @@ def _statement(loop: SourceLoop, page: int) -> str:
     return text if len(text) <= room else text[: room - 3] + "..."
 
 
-def _details(verdict: Verdict) -> str:
+def _details(verdict: Verdict) -> list[str]:
     """The condition and the clauses, much as OpenMP writes them."""
     parts = [f"if({verdict.condition})"] if verdict.conditions else []
     if verdict.clauses:
@@ -116,7 +116,19 @@ def _details(verdict: Verdict) -> str:
     for name, operator in verdict.reductions.items():
         by_operator[operator].append(name)
     parts += (f"reduction({each}: {', '.join(names)})" for each, names in by_operator.items())
-    return " ".join(parts)
+    return parts
+
+
+def _filled(parts: Sequence[str], width: int) -> list[str]:
+    """A part is broken only if it is longer than a line."""
+    lines: list[str] = []
+    for part in parts:
+        if lines and len(lines[-1]) + len(part) < width and not lines[-1].startswith(" "):
+            lines[-1] += f" {part}"
+        else:
+            first, *rest = _wrapped(part, width)
+            lines += [first, *(f"  {line}" for line in _wrapped(" ".join(rest), width - 2))]
+    return lines
 
 
 def _notes(loop: SourceLoop, verdict: Verdict) -> Iterator[str]:

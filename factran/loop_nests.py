@@ -19,8 +19,9 @@ JOIN facts.statement_text ON statement_text.stmt = loop.loop
 JOIN ({depths}) AS depths ON depths.loop = loop.loop
 LEFT JOIN ({parents}) AS parents ON parents.loop = loop.loop
 LEFT JOIN facts.entry_of ON entry_of.entry = loop.proc
-ORDER BY 1, 2, 3, 4, entry_of.proc IS NOT NULL, 5, length(loop.loop), loop.loop
+ORDER BY entry_of.proc IS NOT NULL, loop.proc, length(loop.loop), loop.loop
 """
+_Place = tuple[str, int, str, int, int]
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,14 +48,14 @@ def source_loops(evaluator: Evaluator) -> list[SourceLoop]:
     query = _LOOPS.format(
         depths=evaluator.select("loop_depth"), parents=evaluator.select("loop_parent")
     )
-    copies: defaultdict[object, list[tuple[str, str, str | None]]] = defaultdict(list)
+    copies: defaultdict[_Place, list[tuple[str, str, str | None]]] = defaultdict(list)
     # A macro, or a file that is included twice, puts several loops of a procedure in one place.
     seen: Counter[object] = Counter()
     heads = {}
     rows = evaluator.session.connection.execute(query).fetchall()
     for file, line, column, owner, procedure, loop, text, depth, parent in rows:
         seen[file, line, column, procedure] += 1
-        key = (file, line, column, owner, seen[file, line, column, procedure])
+        key = (file, line, owner, seen[file, line, column, procedure], column)
         heads[key] = (file, line, text, depth)
         copies[key].append((loop, procedure, parent))
     return [
@@ -64,7 +65,7 @@ def source_loops(evaluator: Evaluator) -> list[SourceLoop]:
             procedures=tuple(procedure for _, procedure, _ in copies[key]),
             parents=tuple(parent for _, _, parent in copies[key] if parent),
         )
-        for key, head in heads.items()
+        for key, head in sorted(heads.items())
     ]
 
 

@@ -59,5 +59,6 @@ def loops(
             procedures = [str(row[0]) for row in evaluator.table("procedure").rows]
             chosen = named_loops(every, only, procedures)
             shown = [loop for loop in every if loop in chosen]
-        verdicts = judge(every, evaluator, [each.value for each in without or ()])
+        techniques = [each.value for each in without or ()]
+        verdicts = judge(every, evaluator, techniques) if shown else {}
     (print_json if format_ is LoopsFormat.JSON else print_table)(shown, verdicts)
