@@ -83,6 +83,11 @@ contains
     summed = summed + 1 ! warning: INTENT(OUT) argument `summed` is read first. Should it be INTENT(INOUT)?
   end
 
+  subroutine aborting(n)
+    integer, intent(out) :: n
+    call abort()
+  end
+
   subroutine stub(n)
     integer, intent(out) :: n
     error stop 'not written yet'

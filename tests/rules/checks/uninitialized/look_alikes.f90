@@ -122,6 +122,15 @@ subroutine error_exits(n, m)
   print *, a, b
 end
 
+subroutine not_built_in(x)
+  call abort()
+end
+
+subroutine after_abort()
+  call not_built_in(x)
+  print *, x
+end
+
 subroutine constants()
   logical, parameter :: always = .true.
   n = 5
