@@ -60,4 +60,7 @@ subroutine no_updates(y, k, j, c)
   y(irand(0)) = y(irand(0)) + 1
   y(missing(1)) = y(missing(1)) + 1
   y(k) = y(k) + advance(k)
+  y(2*k + 1) = y(2*k + 1)
+  y(k + 1) = (y(k + 1))
+  y(irand()) = y(irand()) + 1
 end
