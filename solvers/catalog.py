@@ -50,7 +50,8 @@ _SECTIONS = _SYMBOLIC + _names(
     written_as"""
 )
 _EVIDENCE = _names(
-    "conflicting dependence hindrance independent_if passed_value relied_on tested trait updated_by"
+    """conflicting dependence hindrance independent_if passed_value private_if relied_on tested trait
+    updated_by"""
 )
 
 SOLVERS = (
@@ -70,6 +71,13 @@ SOLVERS = (
     ),
 )
 SOLVER_OF = {relation: solver for solver in SOLVERS for relation in solver.outputs}
+
+
+def by_products(relation: str) -> list[str]:
+    """What a solver finds at no further cost: its other relations of the same component."""
+    component, dot, _ = relation.partition(".")
+    outputs = SOLVER_OF[relation].outputs if dot else ()
+    return [name for name in outputs if name.startswith(component + dot) and name != relation]
 
 
 class Shared:

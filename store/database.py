@@ -7,6 +7,7 @@ and renames that into place. So a reader needs no lock, and keeps its snapshot u
 
 import json
 import re
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from types import TracebackType
@@ -36,6 +37,19 @@ def quote_name(name: str) -> str:
 
 def quote_text(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
+
+
+def quote_path(path: Path | str) -> str:
+    """DuckDB's readers take patterns, so a `[` or `*` in a folder's name must not act as one."""
+    return quote_text("".join(f"[{c}]" if c in "*?[" else c for c in str(path)))
+
+
+def checksum(path: Path) -> str:
+    value = 0
+    with path.open("rb") as stream:
+        while block := stream.read(1 << 20):
+            value = zlib.crc32(block, value)
+    return f"{value:08x}"
 
 
 def connect() -> duckdb.DuckDBPyConnection:
@@ -112,6 +126,10 @@ class Database:
     def fingerprints(self) -> dict[str, str]:
         """For each fact relation, a digest that changes whenever its rows do."""
         return dict(self.meta["fingerprints"])
+
+    def size(self, relation: str) -> int:
+        """The number of rows of a fact relation, with which its fingerprint starts."""
+        return int(self.meta["fingerprints"][relation].partition("-")[0])
 
     def close(self) -> None:
         self.connection.close()

@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-import zlib
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -20,8 +19,10 @@ from factran.store.database import (
     Column,
     Database,
     NewerFormatError,
+    checksum,
     connect,
     quote_name,
+    quote_path,
     quote_text,
     reason_of,
     require_utf8,
@@ -88,10 +89,10 @@ class Update:
             connection.execute("CHECKPOINT facts")
         with draft.open("rb+") as stream:
             os.fsync(stream.fileno())
-        checksum = _checksum(draft)
+        expected = checksum(draft)
         draft.replace(published)
         # A kill just here leaves the old checksum, which only makes the next update start afresh.
-        (self.directory / _CHECKSUM_FILE).write_text(checksum)
+        (self.directory / _CHECKSUM_FILE).write_text(expected)
 
 
 @contextmanager
@@ -150,18 +151,10 @@ def _locked(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
         lock.release()
 
 
-def _checksum(path: Path) -> str:
-    value = 0
-    with path.open("rb") as stream:
-        while block := stream.read(1 << 22):
-            value = zlib.crc32(block, value)
-    return f"{value:08x}"
-
-
 def _old_state(directory: Path) -> Any:
     try:
         with Database(directory) as old:
-            if _checksum(directory / FACTS_FILE) != (directory / _CHECKSUM_FILE).read_text():
+            if checksum(directory / FACTS_FILE) != (directory / _CHECKSUM_FILE).read_text():
                 return None
             [(text,)] = old.connection.execute("SELECT value FROM facts.stored.state").fetchall()
             return json.loads(text)
@@ -264,12 +257,10 @@ def _create_list(
 
 
 def _read_spool(paths: Sequence[str], columns: Sequence[Column]) -> str:
-    # read_csv takes patterns, so a `[` or `*` in the directory's name must not act as one.
-    literal = ("".join(f"[{c}]" if c in "*?[" else c for c in path) for path in paths)
     typed = ", ".join(f"{quote_text(c.name)}: '{SQL_TYPES[c.type]}'" for c in columns)
     longest = min(max(os.path.getsize(path) for path in paths) + 64, _LONGEST_ROW)
     return (
-        f"read_csv([{', '.join(map(quote_text, literal))}], "
+        f"read_csv([{', '.join(map(quote_path, paths))}], "
         f"columns = {{'_part': 'INTEGER', {typed}}}, auto_detect = false, header = false, "
         "delim = ',', quote = '\"', escape = '\"', new_line = '\\n', allow_quoted_nulls = false, "
         f"hive_partitioning = false, max_line_size = {longest}, buffer_size = {2 * longest})"
@@ -279,7 +270,7 @@ def _read_spool(paths: Sequence[str], columns: Sequence[Column]) -> str:
 def _fingerprint(
     connection: duckdb.DuckDBPyConnection, table: str, columns: Sequence[Column]
 ) -> str:
-    """A digest that does not depend on the order of the rows."""
+    """The number of rows, and a digest that does not depend on their order."""
     row = ", ".join(quote_name(column.name) for column in columns)
     # DuckDB combines the hashes of columns nearly linearly, so mix once more before the sum.
     [(count, total)] = connection.execute(

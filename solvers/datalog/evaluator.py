@@ -1,16 +1,14 @@
-"""The embedded engine: evaluates just the strata that are asked for, on DuckDB."""
+"""The embedded engine: evaluates just the strata that are asked for, on DuckDB unless tiny."""
 
-import json
 import time
-from collections import ChainMap
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import count
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import duckdb
 
-from factran.solvers.catalog import Shared, code_digest
+from factran.solvers.catalog import Shared, by_products, code_digest
 from factran.solvers.datalog.expressions import SQL_TYPES, shortest_float
 from factran.solvers.datalog.fixpoint import UNDEFINED, statements
 from factran.solvers.datalog.library import Library
@@ -19,16 +17,17 @@ from factran.solvers.datalog.program import Program, Relation, Stratum, Table, i
 from factran.solvers.datalog.results import ResultCache
 from factran.solvers.datalog.scans import Counts
 from factran.solvers.datalog.session import OutOfMemoryError, Session
-from factran.solvers.datalog.syntax import Constant, Constraint, Value, walk
+from factran.solvers.datalog.small_strata import evaluate_small
+from factran.solvers.datalog.small_terms import NeedsSqlError
+from factran.solvers.datalog.syntax import Atom, Constant, Constraint, Rule, Value, atoms, walk
+from factran.solvers.datalog.tables import Tables, is_plain, load_rows, new_table
 from factran.store.database import Database, connect, quote_name
 from factran.store.errors import DatabaseError, Location
 
 Rows = Sequence[tuple[Value, ...]]
 
 _WORTH_KEEPING_SECONDS = 0.1
-"""A private relation is cached only if it took longer than this to evaluate."""
-_BATCH = 20_000
-_SERIAL = count()
+"""A private relation is cached only if it took longer than this, or if a solver made it."""
 
 
 @dataclass(frozen=True)
@@ -51,13 +50,15 @@ class Evaluator:
         )
         self.timings: list[Timing] = []
         self._database = database
-        self._tables: dict[str, str] = {}
+        self._tables = Tables(self.session)
+        self._asked_for: set[str] = set()
+        """The relations whose tables a caller may still read."""
         self._counts = Counts(self.session)
-        self._shared = Shared(self._rows)
+        self._shared = Shared(self._tables.stream)
         self._fact_fingerprints = database.fingerprints if database else {}
         self._fingerprints: dict[str, str] = {}
         self._cache = database and ResultCache(
-            database.cache_directory, self.session, self._fingerprint
+            database.cache_directory, self.session, self._tables, self._fingerprint
         )
 
     def require(self, names: Iterable[str]) -> None:
@@ -95,25 +96,24 @@ class Evaluator:
         try:
             self._evaluate(whole, [*listed, *counted], read)
             tables = {key: self._fetch(whole.relations[key]) for key in listed}
-            return tables, {key: self._count(key) for key in counted}
+            return tables, {key: self._tables.size(key) for key in counted}
         finally:
             with suppress(duckdb.Error, DatabaseError):
-                self._drop(filter(is_own, list(self._tables)))
+                for key in [*filter(is_own, self._tables)]:
+                    self._tables.drop(key)
 
     def _evaluate(
         self, program: Program, wanted: list[str], read: Callable[[Relation], Rows]
     ) -> None:
+        self._asked_for.update(wanted)
         plan = self._plan(program, wanted)
         last_reader = {key: stratum for stratum in plan for key in stratum.needs}
         for stratum in plan:
             self._evaluate_stratum(stratum, program, read)
-            self._drop(
-                key
-                for key in stratum.needs
-                if last_reader[key] is stratum
-                and key not in wanted
-                and key not in self.library.public
-            )
+            for key in (*stratum.needs, *stratum.relations):
+                is_spent = last_reader.get(key, stratum) is stratum and key not in self._asked_for
+                if is_spent and not self._tables.is_small(key):
+                    self._tables.drop(key)
 
     def _plan(self, program: Program, wanted: list[str]) -> list[Stratum]:
         """The strata to evaluate, in order. Whatever is at hand is put in `_tables` on the way."""
@@ -125,6 +125,8 @@ class Evaluator:
             stratum = program.strata[key]
             if is_prepared:
                 plan.append(stratum)
+                if stratum.is_solved:
+                    stack += [(other, False) for other in by_products(key)]
             elif key not in seen and not self._is_at_hand(program.relations[key], stratum):
                 seen.update(stratum.relations)
                 stack += [(key, True), *((need, False) for need in reversed(stratum.needs))]
@@ -135,20 +137,19 @@ class Evaluator:
         if key in self._tables or is_own(key):
             return key in self._tables
         if relation.is_input and not stratum.rules and not stratum.is_solved:
-            self._tables[key] = self._shipped_input(relation)
-        elif self._cache and self._cache.load(key, table := _new_table(relation)):
-            self._tables[key] = table
+            table = self._shipped_input(relation)
+            assert self._database
+            self._tables.add_table(relation, table, self._database.size(relation.name))
+        elif self._cache:
+            self._cache.load(relation)
         return key in self._tables
 
     def _shipped_input(self, relation: Relation) -> str:
         """A table expression for an `.input` of the library that holds extracted facts."""
         assert self._database, "shipped relations need a database"
         view = f"facts.{quote_name(relation.name)}"
-        stored = []
-        if relation.name in self._fact_fingerprints:
-            stored = self.session.execute(f"DESCRIBE {view}")
         declared = [(each.name, SQL_TYPES[each.type.kind]) for each in relation.fields]
-        if [(name, sql_type) for name, sql_type, *_ in stored] != declared:
+        if self._stored_columns.get(relation.name) != declared:
             raise DatabaseError(
                 f"another version of Factran made this database: it lacks {relation.signature}",
                 "Run `factran analyze PATH...` to make it again.",
@@ -156,6 +157,18 @@ class Evaluator:
             )
         columns = (f"{quote_name(each.name)} AS c{i}" for i, each in enumerate(relation.fields))
         return f"(SELECT {', '.join(columns)} FROM {view})"
+
+    @cached_property
+    def _stored_columns(self) -> dict[str, list[tuple[str, str]]]:
+        rows = self.session.execute(
+            "SELECT table_name, column_name, data_type FROM duckdb_columns() "
+            "WHERE database_name = 'facts' AND schema_name = 'stored' AND column_name <> '_part' "
+            "ORDER BY column_index"
+        )
+        columns: dict[str, list[tuple[str, str]]] = {}
+        for table, name, sql_type in rows:
+            columns.setdefault(table.removeprefix("fact_"), []).append((name, sql_type))
+        return columns
 
     def _fingerprint(self, name: str) -> str | None:
         """A digest of the rules and the facts that a shipped relation's rows depend on."""
@@ -177,13 +190,58 @@ class Evaluator:
     ) -> None:
         started = time.perf_counter()
         relations = [program.relations[key] for key in stratum.relations]
-        created = {relation.key: _new_table(relation) for relation in relations}
-        loaded = {
-            each.key: self._load(
-                each, self._shared.solve(each.key) if stratum.is_solved else read(each)
-            )
+        given = {
+            each.key: self._shared.solve(each.key) if stratum.is_solved else read(each)
             for each in relations
             if each.is_input and (is_own(each.key) or stratum.is_solved)
+        }
+        seeded = {each.key for each in relations if each.is_input and given.get(each.key, True)}
+        rules = self._able_to_fire(stratum, seeded)
+        if seeded or not self._run_in_python(relations, rules):
+            self._run_in_sql(replace(stratum, rules=rules), relations, given)
+        seconds = time.perf_counter() - started
+        self.timings.append(Timing(tuple(relation.name for relation in relations), seconds))
+        is_costly = stratum.is_solved or seconds > _WORTH_KEEPING_SECONDS
+        for key in stratum.relations:
+            if self._cache and (is_costly or key in self.library.public) and not is_own(key):
+                self._cache.store(key)
+
+    def _able_to_fire(self, stratum: Stratum, seeded: set[str]) -> tuple[Rule, ...]:
+        """The rules that have no positive atom of a relation that is, or stays, empty."""
+        filled = seeded | {key for key in stratum.needs if self._tables.size(key)}
+        positive = [
+            {each.relation for each in rule.body if isinstance(each, Atom) and not each.negated}
+            for rule in stratum.rules
+        ]
+        while True:
+            pairs = zip(stratum.rules, positive, strict=True)
+            rules = tuple(rule for rule, reads in pairs if reads <= filled)
+            if (heads := {rule.head.relation for rule in rules}) <= filled:
+                return rules
+            filled |= heads
+
+    def _run_in_python(self, relations: Sequence[Relation], rules: Sequence[Rule]) -> bool:
+        """Whether the stratum was small and plain enough."""
+        keys = [relation.key for relation in relations]
+        needs = {atom.relation for rule in rules for atom in atoms(rule.body)}.difference(keys)
+        if not (all(map(is_plain, relations)) and all(map(self._tables.is_small, needs))):
+            return False
+        try:
+            derived = evaluate_small(keys, rules, {key: self._tables.held(key) for key in needs})
+        except NeedsSqlError:
+            return False
+        for relation in relations:
+            self._tables.add_rows(relation, derived[relation.key])
+        return True
+
+    def _run_in_sql(
+        self, stratum: Stratum, relations: Sequence[Relation], given: Mapping[str, Rows]
+    ) -> None:
+        created = {relation.key: new_table(relation) for relation in relations}
+        loaded = {
+            each.key: load_rows(self.session, each, given[each.key])
+            for each in relations
+            if each.key in given
         }
         inputs = {
             each.key: loaded.get(each.key) or self._shipped_input(each)
@@ -191,7 +249,8 @@ class Evaluator:
             if each.is_input
         }
         try:
-            tables = ChainMap(created, self._tables)
+            needs = {atom.relation for rule in stratum.rules for atom in atoms(rule.body)}
+            tables = {key: self._tables[key] for key in sorted(needs - created.keys())} | created
             for statement in statements(stratum, relations, tables, inputs, self._counts):
                 self.session.execute(statement)
         except OutOfMemoryError as error:
@@ -205,34 +264,9 @@ class Evaluator:
             cleanup = [f"DROP TABLE {table}" for table in loaded.values()]
             with suppress(duckdb.Error, DatabaseError):
                 self.session.execute(";".join(["RESET disabled_optimizers", *cleanup]))
-        self._drop(key for key in created if key in self._tables)
-        self._tables |= created
-        seconds = time.perf_counter() - started
-        self.timings.append(Timing(tuple(relation.name for relation in relations), seconds))
-        for key, table in created.items():
-            worth_keeping = key in self.library.public or seconds > _WORTH_KEEPING_SECONDS
-            if self._cache and worth_keeping and not is_own(key):
-                self._cache.store(key, table)
-
-    def _rows(self, name: str) -> Iterator[tuple[Value, ...]]:
-        """A solver's input, a batch at a time. It must be read to its end before another is."""
-        result = self.session.connection.execute(f"FROM {self._tables[name]}")
-        while batch := result.fetchmany(_BATCH):
-            yield from batch
-
-    def _load(self, relation: Relation, rows: Rows) -> str:
-        # One JSON text is passed much faster than a Python list.
-        texts = json.dumps([[str(value) for value in row] for row in rows])
-        columns = [
-            f"row[{i + 1}]::{SQL_TYPES[kind]} AS c{i}" for i, kind in enumerate(relation.kinds)
-        ]
-        table = _new_table(relation)
-        self.session.execute(
-            f"CREATE TEMP TABLE {table} AS SELECT {', '.join(columns) or '0 AS tag'} "
-            """FROM (SELECT unnest(from_json(?, '[["VARCHAR"]]')) AS row)""",
-            texts,
-        )
-        return table
+        for relation in relations:
+            [(size,)] = self.session.execute(f"SELECT count(*) FROM {created[relation.key]}")
+            self._tables.add_table(relation, created[relation.key], size)
 
     def _explain(self, error: duckdb.Error, stratum: Stratum) -> Exception:
         message = str(error).splitlines()[0]
@@ -263,18 +297,10 @@ class Evaluator:
                     return node
         return computed
 
-    def _drop(self, keys: Iterable[str]) -> None:
-        for key in list(keys):
-            if not (table := self._tables.pop(key)).startswith("("):
-                self.session.execute(f"DROP TABLE {table}")
-
-    def _count(self, key: str) -> int:
-        return int(self.session.execute(f"SELECT count(*) FROM {self._tables[key]}")[0][0])
-
     def _fetch(self, relation: Relation) -> Table:
         names = tuple(each.name for each in relation.fields)
-        if not names:
-            return Table(relation.name, (), [()] * self._count(relation.key))
+        if self._tables.is_small(relation.key):
+            return Table(relation.name, names, sorted(self._tables.held(relation.key).rows))
         rows = self.session.execute(f"FROM {self._tables[relation.key]} ORDER BY ALL")
         if "float" in relation.kinds:
             rows = [
@@ -286,10 +312,6 @@ class Evaluator:
 def _named(relation: Relation, table: str) -> str:
     columns = (f"c{index} AS {quote_name(each.name)}" for index, each in enumerate(relation.fields))
     return f"SELECT {', '.join(columns) or 'true AS holds'} FROM {table}"
-
-
-def _new_table(relation: Relation) -> str:
-    return quote_name(f"{relation.name}#{next(_SERIAL)}")
 
 
 def reached(program: Program, keys: Iterable[str]) -> Mapping[str, None]:

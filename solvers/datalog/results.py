@@ -1,36 +1,26 @@
-"""Shipped relations kept between commands, as Parquet files in the database's cache folder.
+"""Shipped relations kept between commands, as files in the database's cache folder.
 
-A file is named `RELATION-FINGERPRINT-CHECKSUM.parquet`. It gets that name only when complete, and
-is checked and copied whole when read. So a killed or concurrent command, or damage, can only make
-a relation be computed again.
+A file is named `RELATION-FINGERPRINT-CHECKSUM.parquet`, or `.json` if it has few rows. It gets that
+name only when complete, and is checked and copied whole when read. So a killed or concurrent
+command, or damage, can only make a relation be computed again.
 """
 
+import json
 import os
 import time
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 import duckdb
 
+from factran.solvers.datalog.program import Relation
 from factran.solvers.datalog.session import Session
-from factran.store.database import quote_text
+from factran.solvers.datalog.small_strata import IndexedRows
+from factran.solvers.datalog.tables import Tables, new_table
+from factran.store.database import checksum, quote_path, quote_text
 
 _ABANDONED_AFTER_SECONDS = 3600
-
-
-def _path_literal(path: Path) -> str:
-    """DuckDB's readers take patterns, so a `[` or `*` in a folder's name must not act as one."""
-    return quote_text("".join(f"[{c}]" if c in "*?[" else c for c in str(path.absolute())))
-
-
-def _checksum(path: Path) -> str:
-    value = 0
-    with path.open("rb") as stream:
-        while block := stream.read(1 << 22):
-            value = zlib.crc32(block, value)
-    return f"{value:08x}"
 
 
 class ResultCache:
@@ -40,10 +30,12 @@ class ResultCache:
         self,
         directory: Path,
         session: Session,
+        tables: Tables,
         fingerprint: Callable[[str], str | None],
     ) -> None:
         self._folder = directory / "relations"
         self._session = session
+        self._tables = tables
         self._fingerprint = fingerprint
         self._is_pruned = False
 
@@ -53,35 +45,52 @@ class ResultCache:
         except OSError:
             return []
 
-    def load(self, name: str, table: str) -> bool:
-        """Create `table` from the stored rows, if there are any."""
-        prefix = f"{name}-{self._fingerprint(name)}-"
+    def load(self, relation: Relation) -> None:
+        """Add the stored rows to the tables, if there are any."""
+        prefix = f"{relation.key}-{self._fingerprint(relation.key)}-"
         for file in self._files():
             if file.startswith(prefix):
                 path = self._folder / file
-                with suppress(OSError, duckdb.IOException, duckdb.InvalidInputException):
-                    if file == f"{prefix}{_checksum(path)}.parquet":
-                        self._session.execute(
-                            f"CREATE TEMP TABLE {table} AS "
-                            f"FROM read_parquet({_path_literal(path)}, hive_partitioning = false)"
-                        )
-                        return True
+                with suppress(
+                    OSError, ValueError, duckdb.IOException, duckdb.InvalidInputException
+                ):
+                    if path.stem == prefix + checksum(path):
+                        self._read(relation, path)
+                        return
                     path.unlink()
-        return False
 
-    def store(self, name: str, table: str) -> None:
+    def _read(self, relation: Relation, path: Path) -> None:
+        if path.suffix == ".json":
+            rows = [tuple(row) for row in json.loads(path.read_bytes())]
+            self._tables.add_rows(relation, IndexedRows(rows))
+            return
+        table = new_table(relation)
+        [(size,)] = self._session.execute(
+            f"CREATE TEMP TABLE {table} AS "
+            f"FROM read_parquet({quote_path(path.absolute())}, hive_partitioning = false)"
+        )
+        self._tables.add_table(relation, table, size)
+
+    def store(self, name: str) -> None:
         """Keep the rows if we can: a full disk or a read-only folder only costs time."""
         partial = self._folder / f"{os.urandom(8).hex()}.partial"
         with suppress(OSError, duckdb.IOException, duckdb.PermissionException):
             self._folder.mkdir(parents=True, exist_ok=True)
             self._prune()
             try:
-                target = quote_text(str(partial.absolute()))
-                self._session.execute(f"COPY {table} TO {target} (FORMAT parquet)")
-                file = f"{name}-{self._fingerprint(name)}-{_checksum(partial)}.parquet"
+                suffix = self._write(name, partial)
+                file = f"{name}-{self._fingerprint(name)}-{checksum(partial)}{suffix}"
                 partial.replace(self._folder / file)
             finally:
                 partial.unlink(missing_ok=True)
+
+    def _write(self, name: str, path: Path) -> str:
+        if self._tables.is_small(name):
+            path.write_text(json.dumps(self._tables.held(name).rows), encoding="ascii")
+            return ".json"
+        target = quote_text(str(path.absolute()))
+        self._session.execute(f"COPY {self._tables[name]} TO {target} (FORMAT parquet)")
+        return ".parquet"
 
     def _prune(self) -> None:
         if self._is_pruned:

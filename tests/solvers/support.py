@@ -12,10 +12,12 @@ from unittest.mock import patch
 import pytest
 
 from factran import cli, rules
+from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import fact_schema, load_library
 from factran.solvers.datalog.rule_file import read_rule_file, run_rule_file
 from factran.solvers.datalog.souffle import run_on_souffle
 from factran.store.database import Database
+from factran.store.errors import RuleError
 from factran.store.spool import spool_rows
 from factran.store.writer import Contents, updating
 
@@ -61,13 +63,35 @@ def make_database(directory, **changed):
     return directory
 
 
+def only_sql():
+    """Treat every stratum as those of a large program are treated."""
+    return patch.object(Evaluator, "_run_in_python", return_value=False)
+
+
 def evaluate(folder, text, engine="duckdb"):
-    """The rows of each output of `text`, with `folder` for its files and `db` in it."""
+    """The rows of each output of `text`, with `folder` for its files and `db` in it.
+
+    The embedded engine must give them, or fail, alike with and without its path for few rows.
+    """
+    if engine == "souffle":
+        return _outputs(folder, text, run_on_souffle)
+    try:
+        rows = _outputs(folder, text, run_rule_file)
+    except RuleError as error:
+        with only_sql(), pytest.raises(RuleError) as in_sql:
+            _outputs(folder, text, run_rule_file)
+        assert str(in_sql.value) == str(error)
+        raise
+    with only_sql():
+        assert repr(_outputs(folder, text, run_rule_file)) == repr(rows)
+    return rows
+
+
+def _outputs(folder, text, run):
     path = folder / "rules.dl"
     path.write_text(text, encoding="utf-8")
     library = load_library(LIBRARY)
     file = read_rule_file(path, library, folder)
-    run = run_on_souffle if engine == "souffle" else run_rule_file
     with ExitStack() as stack:
         outcome = run(file, library, lambda: stack.enter_context(Database(folder / "db")))
     return {name: table.rows for name, table in outcome.tables.items()}
