@@ -1,10 +1,7 @@
 """The work on one file: read it, outline it, and spool its facts."""
 
-import gc
-import sys
 import traceback
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -19,10 +16,10 @@ from factran.extract.source.reader import read_source
 from factran.extract.source.records import MissingInclude, ReadOptions, Statement
 from factran.extract.syntax import statements as s
 from factran.store.errors import Diagnostic, Location, SourceError
+from factran.store.heap import deep_and_fast
 from factran.store.spool import Row, spool_rows, spool_sources
 
 # A sum of n terms is a tree of depth n, and each level takes a few frames.
-_RECURSION_LIMIT = 200_000
 # Rows of these relations are made once each, so they need no check for repeats.
 _DISTINCT = frozenset(["expression_node", "statement", "statement_span", "statement_text"])
 
@@ -54,7 +51,7 @@ class Extractor:
         self._spooled: set[str] = set()
 
     def run(self, jobs: list[Job]) -> list[Record]:
-        with _deep_and_fast():
+        with deep_and_fast(keeps_objects=False):
             return [self._extract(job) for job in jobs]
 
     def _extract(self, job: Job) -> Record:
@@ -101,21 +98,6 @@ class Extractor:
         if name not in self._parsed:
             self._parsed[name] = self._read(name, options, {})
         return self._parsed[name], _kinds(options)
-
-
-@contextmanager
-def _deep_and_fast() -> Iterator[None]:
-    """Allow deep trees, and spare the collector its walks over millions of young tuples."""
-    limit, was_collecting = sys.getrecursionlimit(), gc.isenabled()
-    sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
-    gc.disable()
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(limit)
-        if was_collecting:
-            gc.collect(0)
-            gc.enable()
 
 
 def _kinds(options: ReadOptions) -> Kinds:

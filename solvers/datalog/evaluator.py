@@ -126,7 +126,7 @@ class Evaluator:
             if is_prepared:
                 plan.append(stratum)
                 if stratum.is_solved:
-                    stack += [(other, False) for other in by_products(key)]
+                    stack += [(each, False) for each in by_products(key) if each in program.strata]
             elif key not in seen and not self._is_at_hand(program.relations[key], stratum):
                 seen.update(stratum.relations)
                 stack += [(key, True), *((need, False) for need in reversed(stratum.needs))]
