@@ -14,7 +14,7 @@ from factran.store.database import Database
 from tests.solvers.support import needs_souffle
 
 FOLDER = Path(__file__).parent
-CASES = sorted(path.name for path in FOLDER.iterdir() if "-" in path.name)
+CASES = list(find_checks(load_library(), ()))
 
 
 def findings(tree, name):

@@ -57,13 +57,13 @@ end
 subroutine through_calls(n, flag)
   use helpers
   logical :: flag
-  real :: v(3), w(3)
+  real :: v(3), w(3), d
   call relay(a) ! error: `a` is read before it is assigned
   call accumulate(b, n) ! error: `b` is read before it is assigned
   call forget(c)
   print *, c ! error: `c` is read before it is assigned
   call inner ! error: `d` is read before it is assigned
-  call scopy(3, v, 1, w, 1) ! error: `v` is read before it is assigned
+  call scopy(3, v, 1, w, 1) ! warning: `v` may be read before it is assigned
   call show_if(flag, e) ! warning: `e` may be read before it is assigned
 contains
   subroutine inner

@@ -33,7 +33,7 @@ end module
 subroutine storage()
   use setters
   real, save :: kept
-  real :: given = 1, by_data, twin, other
+  real :: given = 1, by_data, twin, other, hosted
   real, target :: aimed
   real, allocatable :: heap(:)
   integer :: empty(0)
