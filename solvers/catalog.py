@@ -4,10 +4,7 @@ A rule file declares what a solver writes as an `.input`. Each solver's module h
 `solve(relation, shared)` that gives the rows, and is imported only when one is needed.
 """
 
-import gc
-import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from hashlib import blake2b
@@ -15,13 +12,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
+from factran.store.heap import deep_and_fast
+
 Row = tuple[str | int, ...]
 Read = Callable[[str], Iterable[tuple[Any, ...]]]
 """Gives the rows of one of a solver's inputs, in no particular order."""
 
 Work = TypeVar("Work")
-
-_RECURSION_LIMIT = 100_000
 
 
 @dataclass(frozen=True)
@@ -69,6 +66,37 @@ SOLVERS = (
         tuple(f"{scope}.{name}" for scope in ("whole", "local") for name in _EVIDENCE)
         + _names("iteration_section loop_section procedure_section"),
     ),
+    Solver(
+        "factran.solvers.races.directives",
+        _names(
+            """directed_part directed_spelling directed_statement directive directive_precedes
+            lock_call"""
+        ),
+        tuple(f"parsed.{n}" for n in _names("clause construct covers governs inside spelled")),
+    ),
+    Solver(
+        "factran.solvers.races.relations",
+        _SECTIONS
+        + _names(
+            "asked.blank asked.lanes asked.reduced asked.suspect sharing.own_copy threads.guard"
+        ),
+        tuple(
+            f"races.{name}"
+            for name in _names("independent_if race racing_access trait unset_read updated_by")
+        ),
+    ),
+    Solver(
+        "factran.solvers.openmp.estimates",
+        _SECTIONS,
+        tuple(
+            f"estimated.{name}" for name in _names("always_entered closed_form cost factor uneven")
+        ),
+    ),
+    Solver(
+        "factran.solvers.openmp.written",
+        (*_SYMBOLIC, "directive", "statement_text"),
+        _names("written.listed_in written.role written.size"),
+    ),
 )
 SOLVER_OF = {relation: solver for solver in SOLVERS for relation in solver.outputs}
 
@@ -94,24 +122,8 @@ class Shared:
         return work
 
     def solve(self, relation: str) -> list[Row]:
-        with _deep_and_fast():
+        with deep_and_fast(keeps_objects=True):
             return list(import_module(SOLVER_OF[relation].module).solve(relation, self))
-
-
-@contextmanager
-def _deep_and_fast() -> Iterator[None]:
-    limit, was_collecting = sys.getrecursionlimit(), gc.isenabled()
-    sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
-    gc.disable()
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(limit)
-        # This ages all objects at once. Otherwise the next collections would walk through them.
-        gc.freeze()
-        gc.unfreeze()
-        if was_collecting:
-            gc.enable()
 
 
 @cache

@@ -1,13 +1,15 @@
 """What cheaply follows from a few conditions: ranges, signs, and simpler forms of values."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import reduce
+from itertools import islice
 from typing import NamedTuple
 
 from factran.solvers.algebra.logic import conjuncts, negation
 from factran.solvers.algebra.rewrite import rebuilt
-from factran.solvers.algebra.values import FALSE, TRUE, Value, combine, polynomial
+from factran.solvers.algebra.values import FALSE, TRUE, Monomial, Number, Value, combine, polynomial
 
 Limit = int | Fraction | float
 """A float is always infinite."""
@@ -48,6 +50,7 @@ class Knowledge:
         self.conditions = dict.fromkeys(part for each in conditions for part in conjuncts(each))
         self._known = known
         self._ranges: dict[Value, Interval] = {}
+        self._signs: dict[tuple[Value, int], bool] = {}
         self._simplified: dict[Value, Value] = {}
         self._inequalities: dict[tuple[Value, ...], list[Value]] = {}
         for condition in self.conditions:
@@ -72,11 +75,15 @@ class Knowledge:
         low: Limit = 0
         high: Limit = 0
         for monomial, factor in value.terms.items():
-            term = Interval(factor, factor)
-            for atom in monomial:
-                term = term.times(self.range(atom))
+            term = self._of_term(monomial, factor)
             low, high = low + term.low, high + term.high
         return Interval(low, high)
+
+    def _of_term(self, monomial: Monomial, factor: Number) -> Interval:
+        if len(monomial) == 1:
+            low, high = self.range(monomial[0])
+            return Interval(*((low * factor, high * factor)[:: 1 if factor > 0 else -1]))
+        return reduce(Interval.times, map(self.range, monomial), Interval(factor, factor))
 
     def _of_atom(self, atom: Value) -> Interval:
         if atom.op == "leaf":
@@ -99,29 +106,31 @@ class Knowledge:
         """`value` is a multiple of an inequality's left side plus a rest, whose range bounds it."""
         monomial, factor = next(iter(value.terms.items()))
         for side in self._inequalities.get(monomial, ()):
-            multiple = Fraction(factor) / side.terms[monomial]
+            multiple = _ratio(factor, side.terms[monomial])
             rest = self._of_sum(combine(value, -multiple, side))
             found = found.meet(Interval(low=rest.low) if multiple > 0 else Interval(high=rest.high))
         return found
 
     def is_nonnegative(self, value: Value, depth: int = _DEEPEST_PROOF) -> bool:
         """False means that it was not proved."""
-        if value.is_constant or self._of_sum(value).low > -1:
-            return self._of_sum(value).low > -1
-        for monomial, factor in value.terms.items() if depth else ():
+        if (value, depth) not in self._signs:
+            is_plain = self._of_sum(value).low > -1
+            smaller = self._lower_bounds(value) if depth and not is_plain else ()
+            proofs = (self.is_nonnegative(each, depth - 1) for each in smaller)
+            self._signs[value, depth] = is_plain or any(proofs)
+        return self._signs[value, depth]
+
+    def _lower_bounds(self, value: Value) -> Iterator[Value]:
+        """Ways to be rid of one term. Any proof has to deal with one that has no least value."""
+        terms = [term for term in value.terms.items() if term[0]]
+        unbounded = (term for term in terms if self._of_term(*term).low == -math.inf)
+        for monomial, factor in [*islice(unbounded, 1)] or terms:
             for side in self._inequalities.get(monomial, ()):
-                multiple = Fraction(factor) / side.terms[monomial]
-                if multiple > 0 and self._exceeds(combine(value, -multiple, side), depth):
-                    return True
+                if (multiple := _ratio(factor, side.terms[monomial])) > 0:
+                    yield combine(value, -multiple, side)
             if len(monomial) == 1 and monomial[0].op == ("max" if factor > 0 else "min"):
                 rest = polynomial({**value.terms, monomial: 0})
-                arms = (combine(rest, factor, arm) for arm in monomial[0].operands)
-                if any(self._exceeds(arm, depth) for arm in arms):
-                    return True
-        return False
-
-    def _exceeds(self, lower_bound: Value, depth: int) -> bool:
-        return self.is_nonnegative(lower_bound, depth - 1)
+                yield from (combine(rest, factor, arm) for arm in monomial[0].operands)
 
     def simplified(self, value: Value) -> Value:
         """`value` without the choices that the conditions settle."""
@@ -155,6 +164,10 @@ class Knowledge:
         ):
             return FALSE
         return value
+
+
+def _ratio(one: Number, other: Number) -> Number:
+    return one // other if one % other == 0 else Fraction(one) / other
 
 
 def _of_division(op: str, dividend: Interval, divisor: Interval) -> Interval:

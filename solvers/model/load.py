@@ -183,4 +183,7 @@ def _load_sites(program: Program, read: Read) -> None:
     for (id_,) in read("ambiguous_site"):
         sites[id_].is_ambiguous = True
     for id_, expr, formal in sorted(read("argument")):
-        sites[id_].arguments[program.variables[formal]] = program.nodes[expr]
+        dummy, actual = program.variables[formal], program.nodes[expr]
+        sites[id_].arguments[dummy] = actual
+        callee = program.procedures.get(dummy.scope)
+        sites[id_].is_repeated |= bool(callee and callee.is_elemental and actual.rank)

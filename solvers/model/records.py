@@ -118,6 +118,8 @@ class Site:
     targets: list[str] = field(default_factory=list)
     is_unknown: bool = False
     is_ambiguous: bool = False
+    is_repeated: bool = False
+    """Whether it calls an elemental procedure once for each element."""
     arguments: dict[Variable, Node] = field(default_factory=dict)
     """By dummy argument, for all of its targets."""
 

@@ -86,10 +86,21 @@ def _with_loop_tests(procedure: Procedure) -> Iterator[Statement]:
                 each._replace(tail=test) for each in statement.edges if each.kind != "unknown"
             ]
             yield tests.setdefault(statement, test)
+            if statement.kind == "do_concurrent" and statement.operand("condition"):
+                yield _mask(test)
         loop = statement.construct if statement.kind == "end_do" else statement
         if loop in tests:
             unknown = [edge for edge in statement.edges if edge.kind == "unknown"]
             statement.edges = [Edge(statement, tests[loop], "next"), *unknown]
+
+
+def _mask(test: Statement) -> Statement:
+    """A node after the test of a DO CONCURRENT, at which an iteration may be skipped."""
+    mask = Statement(f"{test.id}?", test.number + 0.25, "mask", test.file, test.line)
+    body = [edge for edge in test.edges if edge.kind == "true"]
+    mask.edges = [*(edge._replace(tail=mask) for edge in body), Edge(mask, test, "false")]
+    test.edges = [edge._replace(head=mask) if edge in body else edge for edge in test.edges]
+    return mask
 
 
 def _region(

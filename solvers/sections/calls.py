@@ -71,9 +71,18 @@ class Call:
                 each if is_known else replace(each.binding(self.crossing.is_local), is_exact=False)
             )
 
+    def is_copied(self, dummy: Variable, actual: Node) -> bool:
+        """Whether the compiler may pass a copy of the whole actual argument, and copy it back."""
+        is_packed = dummy.shape in ("explicit", "assumed_size") or "contiguous" in dummy.attributes
+        if not is_packed or actual.rank == 0:
+            return False
+        reference = self.caller.reference(actual, self.site.statement)
+        return reference is None or not reference.is_contiguous
+
     def _placed(self, piece: Piece, dummy: Variable, actual: Reference) -> list[Piece]:
         own, below = piece.subscripts[: dummy.rank], piece.subscripts[dummy.rank :]
-        if dummy.is_dynamic and dummy.rank == actual.last.declared.rank:
+        is_itself = actual.last.declared.is_dynamic and actual.last.is_whole
+        if dummy.is_dynamic and is_itself and dummy.rank == actual.last.declared.rank:
             outer = [each for part in actual.parts[:-1] for each in part.subscripts]
             return [selected(piece, [*outer, *piece.subscripts], self.site)]
         if dummy.rank == 0 or (dummy.shape == "assumed_shape" and not own):

@@ -19,6 +19,7 @@ MOST_TESTS = 4
 
 _LARGEST_TEST = 24
 _MOST_PARAMETERS = 6
+_MOST_SAMPLES = 4
 _MANY_ITERATIONS = 1000
 
 Spell = Callable[[Value], str | None]
@@ -60,6 +61,42 @@ class ConditionSearch:
             found.append(chosen)
         return self._without_needless(found)
 
+    def for_coverage(
+        self, writes: Sequence[Piece], reads: Sequence[Piece], exposed: Sequence[Piece]
+    ) -> list[Value] | None:
+        """Conditions under which an iteration writes all that it reads of a work array."""
+        tests = self.tests
+        if any(
+            tests.iterations.index in each.leaves
+            for w in writes
+            for each in filter(None, w.subscripts)
+        ):
+            return None
+        passed = [e for e in exposed if tests.conflict(writes, [e]) or tests.conflict([e], writes)]
+        questions = [[*each.constraints, *tests.facts] for each in passed]
+        condition = self._excluding(questions, tests.facts, passed) if passed else None
+        samples = list(zip(writes[:_MOST_SAMPLES], reads[:_MOST_SAMPLES], strict=False))
+
+        def keeps_work(case: Value) -> bool:
+            return all(self._keeps_accesses([case], *pair) for pair in samples)
+
+        found = [
+            logic.disjunction(filter(keeps_work, part.operands if part.op == "or" else (part,)))
+            for part in (logic.conjuncts(condition) if condition else ())
+        ]
+        found = self._without_needless(list(dict.fromkeys(found)))
+        if not 0 < len(found) <= MOST_TESTS or not all(map(self._is_cheap, found)):
+            return None
+        is_sufficient = not any(tests.can_happen(each, found) for each in passed)
+        return found if is_sufficient and keeps_work(logic.conjunction(found)) else None
+
+    def _is_cheap(self, condition: Value) -> bool:
+        return (
+            not condition.is_constant
+            and condition.size <= _LARGEST_TEST
+            and bool(self.spell(condition))
+        )
+
     def _without_needless(self, conditions: list[Value]) -> list[Value]:
         for condition in list(conditions):
             others = [each for each in conditions if each is not condition]
@@ -77,12 +114,7 @@ class ConditionSearch:
         if conflict.iterations is None and not (one.is_exact and other.is_exact):
             return
         for candidate in self._by_subscripts(one, other):
-            is_cheap = not candidate.is_constant and candidate.size <= _LARGEST_TEST
-            if (
-                is_cheap
-                and self.spell(candidate)
-                and self._keeps_accesses([*found, candidate], one, other)
-            ):
+            if self._is_cheap(candidate) and self._keeps_accesses([*found, candidate], one, other):
                 yield candidate
         for candidate in (*self._failed_guards(one), *self._failed_guards(other)):
             if self._is_useful(candidate, found):
@@ -188,40 +220,40 @@ class ConditionSearch:
                 yield logic.conjunction(logic.at_most(span, stride) for span in spans)
 
     def _by_projection(self, one: Piece, other: Piece) -> Iterator[Value]:
-        """The values of the invariants for which a conflict has no solution."""
         tests, moved = self.tests, self.tests.later(other)
-
-        def projected(conditions: Sequence[Value]) -> Piece:
-            own = {
-                s
-                for s in leaves_of(conditions)
-                if s.data.kind == "twin" or not tests.is_fixed(s, one)
-            }
-            return replace(
-                one, subscripts=(), constraints=constraints_of(conditions), bound=frozenset(own)
-            )
-
-        question = tests.question(one, other)
         is_overflow = not (one.is_exact and other.is_exact)
-        given = [
-            *tests.order,
-            *tests.premises.conditions,
-            *(() if is_overflow else (*one.constraints, *moved.constraints)),
-        ]
-        space = Space(0)
-        texts = [space.text(projected(question), may_grow=True)]
-        if len(space.parameters) > _MOST_PARAMETERS:
-            return
-        relevant = leaves_of(question)
-        texts.append(
-            space.text(
-                projected([each for each in given if each.leaves <= relevant]), may_grow=True
+        given = [*tests.order, *(() if is_overflow else (*one.constraints, *moved.constraints))]
+        if condition := self._excluding([tests.question(one, other)], given, [one]):
+            yield condition
+
+    def _excluding(
+        self, questions: Sequence[Sequence[Value]], given: Sequence[Value], pieces: Sequence[Piece]
+    ) -> Value | None:
+        """The values of the invariants for which no question has a solution, where `given` holds."""
+        tests, space = self.tests, Space(0)
+        bound = frozenset().union(*(each.bound for each in pieces))
+
+        def projected(conditions: Sequence[Value]) -> str:
+            leaves = leaves_of(conditions)
+            own = {s for s in leaves if s.data.kind == "twin" or s in bound or tests.varies(s)}
+            piece = replace(
+                pieces[0],
+                subscripts=(),
+                constraints=constraints_of(conditions),
+                bound=frozenset(own),
             )
-        )
+            return space.text(piece, may_grow=True)
+
+        texts = [projected(each) for each in questions]
+        if len(space.parameters) > _MOST_PARAMETERS:
+            return None
+        relevant = leaves_of(each for question in questions for each in question)
+        known = [each for each in (*given, *tests.premises.conditions) if each.leaves <= relevant]
         with suppress(isl.Error):
-            conflict, context = space.set(texts[:1]), space.set(texts[1:])
-            cases = space.pieces(conflict.remove_divs().coalesce().gist(context.remove_divs()), one)
+            context = space.set([projected(known)]).remove_divs()
+            cases = space.pieces(space.set(texts).remove_divs().coalesce().gist(context), pieces[0])
             if not any(each.bound for each in cases):
-                yield logic.negation(
-                    logic.disjunction(logic.conjunction(each.constraints) for each in cases)
+                return logic.conjunction(
+                    logic.negation(logic.conjunction(c.constraints)) for c in cases
                 )
+        return None

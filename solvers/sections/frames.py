@@ -82,6 +82,9 @@ class Frame:
         """Only the elements that the variable has. Old code ends a dummy's bounds with a mock 1."""
         if piece.key.space != CONTENT or variable.rank < 1 or variable.is_dynamic:
             return piece
+        is_in_block = any(each.statement.opening for each in variable.upper.values())
+        if is_in_block and statement is self.procedure.exit:
+            return piece
         bounds = self.bounds(variable, statement)
         if (last := variable.upper.get(variable.rank)) and last.constant in (1, 2):
             if variable.role == "dummy" or variable.area:

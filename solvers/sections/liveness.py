@@ -44,9 +44,9 @@ class _Search:
 
     def after(self, frame: Frame, edges: Sequence[Edge], region: Region, root: str) -> bool:
         procedure, variable = frame.procedure, self.sections.storage.variables[root]
-        if self._has_other_names(procedure, root) or "target" in variable.attributes:
-            return True
         if self._escapes(procedure, root) and self._has_unknown_caller(procedure):
+            return True
+        if "target" in variable.attributes or self._has_other_names(procedure, root):
             return True
         flows = self.sections.flows(frame, root)
         while True:
@@ -61,7 +61,9 @@ class _Search:
 
     def _has_other_names(self, procedure: Procedure, root: str) -> bool:
         overlaps = self.liveness.overlaps
-        return overlaps.has_aliases(procedure, root) and bool(overlaps.partners(procedure, root))
+        return any(
+            overlaps.ways(procedure, root, each) for each in overlaps.candidates(procedure, root)
+        )
 
     def _is_read(self, exposed: list[Piece], frame: Frame, region: Region, root: str) -> bool:
         variable, header = self.sections.storage.variables[root], region.headers[0]

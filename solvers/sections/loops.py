@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, cached_property
 
-from factran.solvers.algebra.values import Value
 from factran.solvers.catalog import Row, Shared
 from factran.solvers.model.records import Edge, Procedure, Statement, Variable
 from factran.solvers.model.regions import Region
@@ -181,21 +180,39 @@ class _LoopEvidence:
         self._row("conflicting", id_, name)
         for kind, conflict in found.conflicts.items():
             self._row("dependence", id_, *self._described(kind, conflict, name))
-        traits = list(self._traits(found, id_, name))
+        if found.operator:
+            self._row("updated_by", id_, found.operator)
+        traits = set(self._traits(found))
+        if _is_stuck(traits) and not self.is_blocked:
+            traits = self._seek_conditions(found, id_, traits)
+        if "passes_value" in traits and found.passing:
+            self._row("passed_value", id_, *self._described(*found.passing, name))
         for trait in traits:
             self._row("trait", id_, trait)
-        if operator := found.operator:
-            self._row("updated_by", id_, operator)
-        # The rules decide. This only spares the search where they have no need of a condition.
-        is_stuck = {"passes_value", "aliased", "pointer", "associated", "unread"} & set(traits) or (
-            "live" in traits and "last_decides" not in traits
-        )
-        is_own_scalar = found.variable.rank == 0 and "named_by_callee" not in traits
-        if is_stuck and (not is_own_scalar or found.variable.is_derived) and not self.is_blocked:
-            conditions: list[Value] | None = self.search.for_independence(found.writes, found.reads)
-            for condition in conditions or ():
+
+    def _seek_conditions(self, found: VariableInLoop, id_: str, traits: set[str]) -> set[str]:
+        """Look for conditions that remove the variable's dependences, or else make it private."""
+        is_named_here = all(not each.origin.calls for each in found.own_writes)
+        is_own_scalar = "array" not in traits and not found.variable.is_derived and is_named_here
+        has_clause = bool(found.operator) or "induction" in traits
+        if not is_own_scalar and (
+            conditions := self.search.for_independence(found.writes, found.reads)
+        ):
+            for condition in conditions:
                 self._row("independent_if", id_, self.spell(condition) or "")
-            self.is_blocked = conditions is None and not operator and "induction" not in traits
+            return traits
+        if traits == {"array", "passes_value"} and not has_clause and found.passing:
+            if conditions := self.search.for_coverage(found.writes, found.reads, found.exposed):
+                self.tests.assumed += conditions
+                for condition in conditions:
+                    self._row("private_if", id_, self.spell(condition) or "")
+                traits = set(
+                    self._traits(
+                        VariableInLoop(self.tests, self.sections, found.overlaps, found.root)
+                    )
+                )
+        self.is_blocked = _is_stuck(traits) and not has_clause
+        return traits
 
     def _described(self, kind: str, conflict: Conflict, name: str) -> Row:
         key, place = conflict.earlier.key, conflict.earlier.origin.statement
@@ -210,22 +227,19 @@ class _LoopEvidence:
         named = (each.origin.variable for each in found.own_writes)
         return next((each for each in named if each and root_of(each) == found.root), None)
 
-    def _traits(self, found: VariableInLoop, id_: str, name: str) -> Iterator[str]:
-        variable, everything = found.variable, found.own_writes + found.own_reads
+    def _traits(self, found: VariableInLoop) -> Iterator[str]:
+        variable, storage = found.variable, self.sections.storage
         yield from found.obstacles()
+        others = self._named.intersection(storage.overlapping(found.root))
+        if others and any(
+            "equivalenced" in storage.variables[r].attributes for r in (found.root, *others)
+        ):
+            yield "aliased"
         if variable.rank != 0:
             yield "array"
-        if any(
-            each.origin.calls
-            and each.origin.variable
-            and root_of(each.origin.variable) == found.root
-            for each in everything
-        ):
-            yield "named_by_callee"
         if Key(CONTENT, found.root) in self.tests.iterations.orders:
             yield "induction"
-        if passing := found.passing():
-            self._row("passed_value", id_, *self._described(*passing, name))
+        if found.passing:
             yield "passes_value"
             return
         if found.reads_initial_value:
@@ -266,6 +280,13 @@ class _LoopEvidence:
                     self._row("relied_on", directive)
                     return True
         return False
+
+
+def _is_stuck(traits: set[str]) -> bool:
+    """Whether no copy can serve. The rules decide that; here it only spares needless searches."""
+    if {"passes_value", "aliased", "pointer", "associated"} & traits:
+        return True
+    return bool({"live", "unread"} & traits) and "last_decides" not in traits
 
 
 def _lies_in(statement: Statement | None, do: Statement | None) -> bool:

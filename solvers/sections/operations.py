@@ -75,7 +75,9 @@ def at_most(pieces: Iterable[Piece], most: int = MOST_PIECES) -> list[Piece]:
     found = []
     for group in _groups(pieces):
         fewer = merged(group) if len(group) > most else group
-        found += sorted(fewer, key=lambda piece: len(piece.constraints))[: max(most, 2 * MOST_PIECES)]
+        found += sorted(fewer, key=lambda piece: len(piece.constraints))[
+            : max(most, 2 * MOST_PIECES)
+        ]
     return found
 
 

@@ -15,7 +15,7 @@ from factran.solvers.catalog import Read
 from factran.solvers.model.records import Node, Procedure, Site, Variable
 from factran.solvers.sections.calls import Call
 from factran.solvers.sections.frames import READ, WRITE
-from factran.solvers.sections.pieces import Piece, may_nest
+from factran.solvers.sections.pieces import Piece, distinct, may_nest
 from factran.solvers.sections.questions import can_meet
 from factran.solvers.sections.storage import root_of
 from factran.solvers.sections.summaries import Sections
@@ -35,6 +35,7 @@ class Overlap(NamedTuple):
 
 
 _Pair = tuple[Procedure, str, str]
+_Found = dict[_Pair, set[Overlap]]
 
 
 class Overlaps:
@@ -50,29 +51,24 @@ class Overlaps:
             for site in caller.sites:
                 for target in site.targets:
                     self.callers[target].append((caller, site))
-        self.partners = cache(self._partners)
+        self.ways = cache(self._ways)
         self._at_site = cache(self._same_variable)
 
-    def has_aliases(self, procedure: Procedure, root: str) -> bool:
-        return any(
-            (procedure.id, each) in self._aliases for each in self.storage.variables[root].locations
-        )
-
-    def _partners(self, procedure: Procedure, root: str) -> dict[str, set[Overlap]]:
+    def candidates(self, procedure: Procedure, root: str) -> list[str]:
+        """The roots that may be other names for it, apart from COMMON and EQUIVALENCE."""
         locations = self.storage.variables[root].locations
         aliases = (
             other for each in locations for other in self._aliases.get((procedure.id, each), ())
         )
         roots = dict.fromkeys(each for alias in aliases for each in self.storage.roots_at(alias))
-        known = {root, *self.storage.overlapping(root)}
-        found = {
-            other: self._between((procedure, root, other), set())
-            for other in roots
-            if other not in known
-        }
-        return {other: overlaps for other, overlaps in found.items() if overlaps}
+        return [
+            each for each in roots if each != root and each not in self.storage.overlapping(root)
+        ]
 
-    def _between(self, pair: _Pair, seen: set[_Pair]) -> set[Overlap]:
+    def _ways(self, procedure: Procedure, root: str, other: str) -> list[Overlap]:
+        return sorted(self._between((procedure, root, other), {}))
+
+    def _between(self, pair: _Pair, seen: _Found) -> set[Overlap]:
         procedure, one, other = pair
         first, second = self.storage.variables[one], self.storage.variables[other]
         ways = {
@@ -80,27 +76,25 @@ class Overlaps:
             for a, b in product(first.locations, second.locations)
         }
         if ways == {None} or pair in seen:
-            return set()
+            return seen.get(pair, set())
         if "target" in ways:
             return {Overlap()}
         found = {Overlap(needs_pointer=True)} if "pointer" in ways else set()
-        seen.add(pair)
-        if first not in procedure.dummies and second not in procedure.dummies:
-            host = self.sections.program.procedures.get(procedure.host)
-            return found | (self._between((host, one, other), seen) if host else set())
-        for caller, site in self.callers[procedure.id]:
-            found.update(
-                self._from_call(
-                    self.sections.call(site, self.sections.frame(caller), procedure),
-                    first,
-                    second,
-                    seen,
-                )
-            )
+        seen[pair] = set(found)
+        if first in procedure.dummies or second in procedure.dummies:
+            for caller, site in self.callers[procedure.id]:
+                call = self.sections.call(site, self.sections.frame(caller), procedure)
+                found.update(self._from_call(call, first, second, seen))
+        elif host := self.sections.program.procedures.get(procedure.host):
+            found |= self._between((host, one, other), seen)
+        # A recursive call may have passed the two on while this was still unfinished.
+        if any(each.is_aligned for each in found) and self.sections.is_recursive(procedure):
+            found.add(Overlap())
+        seen[pair] = found
         return found
 
     def _from_call(
-        self, call: Call, first: Variable, second: Variable, seen: set[_Pair]
+        self, call: Call, first: Variable, second: Variable, seen: _Found
     ) -> Iterator[Overlap]:
         """A variable that is no dummy of the callee is the same one in the caller."""
         actuals = [call.site.arguments.get(each) for each in (first, second)]
@@ -173,24 +167,23 @@ class Overlaps:
         ]
         if not all(is_provable) and not is_in_whole:
             return []
-        premises = frame.conditions(statement)
-        for a, b in product(self._footprint(call, first, x), self._footprint(call, second, y)):
-            is_shown = len(distances) <= 1 or any(is_section) or (a.is_exact and b.is_exact)
-            if is_shown and can_meet(a, b, premises):
-                return [Overlap()]
-        return []
+        premises, may_be_loose = frame.conditions(statement), len(distances) <= 1 or any(is_section)
+        own = self._footprint(call, first, x, may_be_loose)
+        others = self._footprint(call, second, y, may_be_loose) if own else []
+        return [Overlap()] if any(can_meet(a, b, premises) for a, b in product(own, others)) else []
 
-    def _footprint(self, call: Call, dummy: Variable, actual: Node) -> list[Piece]:
-        summaries = (
-            self.sections.summary(call.callee.procedure, dummy.id, kind) for kind in (WRITE, READ)
+    def _footprint(
+        self, call: Call, dummy: Variable, actual: Node, may_be_loose: bool
+    ) -> list[Piece]:
+        def counts(piece: Piece) -> bool:
+            return piece.key.space == CONTENT and (may_be_loose or piece.is_exact)
+
+        callee = call.callee.procedure
+        own = (p for kind in (WRITE, READ) for p in self.sections.summary(callee, dummy.id, kind))
+        passed = (
+            p for piece in distinct(filter(counts, own)) for p in call.passed(piece, dummy, actual)
         )
-        return [
-            p
-            for each in summaries
-            for piece in each
-            for p in call.passed(piece, dummy, actual)
-            if p.key.space == CONTENT
-        ]
+        return list(filter(counts, passed))
 
 
 def _starts(reference: Reference) -> list[Value | None]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from factran.solvers.catalog import Row, Shared
 from factran.solvers.sections.loops import Evidence
+from factran.solvers.sections.section_rows import loop_rows, procedure_rows
 from factran.solvers.sections.summaries import Sections
 
 
@@ -16,5 +17,9 @@ def _local(shared: Shared) -> Evidence:
 
 
 def solve(relation: str, shared: Shared) -> Iterable[Row]:
+    if relation == "procedure_section":
+        return procedure_rows(shared)
+    if relation in ("loop_section", "iteration_section"):
+        return loop_rows(shared, is_whole=relation == "loop_section")
     scope, _, name = relation.partition(".")
     return shared.get(_whole if scope == "whole" else _local).rows[name]

@@ -11,7 +11,7 @@ from math import prod
 
 from factran.solvers.algebra import logic, smt
 from factran.solvers.algebra.ranges import Knowledge
-from factran.solvers.algebra.values import ONE, ZERO, Value, polynomial, powers, total
+from factran.solvers.algebra.values import FALSE, ONE, ZERO, Value, polynomial, powers, total
 from factran.solvers.sections.linearized import flattened
 from factran.solvers.sections.operations import merged
 from factran.solvers.sections.pieces import Piece, constraints_of, coordinate, limits_of
@@ -128,9 +128,9 @@ class _Mapper:
         return [*self.map(placed.where([fits]), further, widths), runs_over]
 
     def _follows(self, claim: Value, conditions: list[Value]) -> bool:
-        knowledge = Knowledge([*self.premises, *conditions])
-        left = knowledge.simplified(claim)
-        return smt.proves(connected(list(knowledge.conditions), left.leaves), left)
+        premises = connected(constraints_of([*self.premises, *conditions]), claim.leaves)
+        left = Knowledge(premises).simplified(claim)
+        return left is not FALSE and smt.proves(premises, left)
 
     def _whole_planes(self, piece: Piece, linear: Value) -> Piece | None:
         """A run that is as long as some dimensions together, and starts where they do."""

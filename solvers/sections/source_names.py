@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 from factran.solvers.algebra.text import Printer, UnnamedError
-from factran.solvers.algebra.values import Value
+from factran.solvers.algebra.values import TRUE, Value
 from factran.solvers.model.records import Variable
 from factran.solvers.model.regions import Region
 from factran.solvers.sections.frames import Frame
-from factran.solvers.sections.storage import Storage, root_of
+from factran.solvers.sections.storage import Storage, root_of, within_bounds
 from factran.solvers.symbolic.operations import SORTS
 from factran.solvers.symbolic.state import CONTENT, PRESENCE, Key
 
@@ -16,6 +16,7 @@ _SAFE = frozenset(
     """leaf constant sum nonnegative zero not and or compare arithmetic choice max min abs quotient mod
     modulo element viewed fitted part""".split()  # noqa: SIM905
 )
+_INTRINSICS = frozenset(["choice", "max", "min", "abs", "mod", "modulo"])
 
 
 class SourceNames:
@@ -56,12 +57,10 @@ class SourceNames:
         if root in self._names:
             return self._names[root] if self._roots[self._names[root]] == root else None
         is_public = self.storage.is_global(root) and "private" not in variable.attributes
+        is_unique = is_public and self.storage.global_names[variable.name] == 1
         is_in_host = variable.scope == self.frame.procedure.host
-        return (
-            variable.name
-            if (is_public or is_in_host) and variable.name not in self._roots
-            else None
-        )
+        is_free = variable.name not in self._roots
+        return variable.name if (is_unique or is_in_host) and is_free else None
 
 
 class EntryNames:
@@ -87,13 +86,24 @@ class EntryNames:
                 return name
         if value in self._by_value:
             return self._by_value[value]
-        is_constant_element = value.op == "element" and all(
-            each.is_constant for each in value.operands[1:]
-        )
         may_fail = value.op in ("quotient", "mod", "modulo") and not value.operands[1].is_constant
-        if value.op not in _SAFE or may_fail or (value.op == "element" and not is_constant_element):
+        is_hidden = self.names.root_named("merge" if value.op == "choice" else value.op)
+        is_hidden = is_hidden if value.op in _INTRINSICS else None
+        if value.op not in _SAFE or may_fail or is_hidden or not self._is_in_bounds(value):
             raise UnnamedError(value)
         return None
+
+    def _is_in_bounds(self, value: Value) -> bool:
+        if value.op != "element":
+            return True
+        version, *subscripts = value.operands
+        key = next((each.data.key for each in version.leaves), None)
+        variable = self.names.storage.variables.get(key.root) if key and not key.path else None
+        if variable is None or variable.rank != len(subscripts):
+            return False
+        bounds = self.frame.bounds(variable, self.frame.procedure.exit)
+        limits = within_bounds(tuple(subscripts), bounds)
+        return len(limits) == 2 * variable.rank and all(each is TRUE for each in limits)
 
     def _holds(self, key: Key, value: Value) -> bool:
         return (
@@ -140,7 +150,15 @@ class EntryNames:
         chain = self.frame.program.along(self.names.declaration(key.root), path)
         if chain is None or any(each.is_dynamic or "optional" in each.attributes for each in chain):
             return None
-        if any(each.rank for each in chain[:-1]):
+        if any(each.rank for each in chain[:-1]) or self.names.root_named(
+            inquiry.partition(" ")[0]
+        ):
+            return None
+        if not all(
+            self.frame.procedure.id.startswith(f"{c.scope}::")
+            for c in chain[1:]
+            if "private" in c.attributes
+        ):
             return None
         if is_bound:
             which, dimension = inquiry.rstrip(")").split()

@@ -1,6 +1,6 @@
 """The arrays that sections are about, and which of them share storage by declaration."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import cache
 
@@ -28,6 +28,12 @@ class Storage:
             if variable.locations:
                 self.variables.setdefault(root_of(variable), variable)
         self.globals = {location for (location,) in read("global")}
+        shared = {
+            root_of(v): v.name
+            for v in program.variables.values()
+            if v.area or v.role in ("module", "constant")
+        }
+        self.global_names = Counter(shared.values())
         self._holders = {location for (location,) in read("holds_pointer")}
         self._overlaps: defaultdict[str, set[str]] = defaultdict(set)
         for id_, other in read("overlaps"):

@@ -57,6 +57,9 @@ class Sections:
     def contexts(self, procedure: Procedure) -> list[Context]:
         return self.symbolic.contexts[procedure.id] if self.is_contextual else [Context()]
 
+    def is_recursive(self, procedure: Procedure) -> bool:
+        return self._groups[procedure.id].is_recursive
+
     def _frame(self, procedure: Procedure) -> Frame:
         context = self.symbolic.context(procedure) if self.is_contextual else Context()
         return Frame(self.symbolic.values[procedure.id], context, self._updates)
@@ -182,8 +185,11 @@ class Sections:
             actual = site.arguments.get(dummy)
             if actual and actual.access and root_of(actual.access.variable) in roots:
                 if "value" not in dummy.attributes:
-                    for piece in summary(callee, dummy.id, kind):
+                    pieces = summary(callee, dummy.id, kind)
+                    for piece in pieces:
                         yield from call.passed(piece, dummy, actual)
+                    if pieces and kind in (WRITE, READ) and call.is_copied(dummy, actual):
+                        yield from_element(call.caller, actual, site)
                 elif kind in (READ, EXPOSED) or (
                     kind == WRITE and (callee.id, dummy.id, WRITE) in self._by_procedure
                 ):

@@ -101,9 +101,12 @@ class VariableInLoop:
         """What the loop does under other names that may lead to the same storage."""
         found = []
         is_indirect = any(map(self._is_indirect, self.own_writes + self.own_reads))
-        for other, ways in self.overlaps.partners(self.tests.frame.procedure, self.root).items():
-            for piece in self._possible(other, kind):
-                for way in sorted(ways):
+        frame, inside = self.tests.frame, self.tests.loop.item_of
+        for other in self.overlaps.candidates(frame.procedure, self.root):
+            is_touched = any(each in inside for each in self.sections.touching(frame, other))
+            ways = self.overlaps.ways(frame.procedure, self.root, other) if is_touched else []
+            for piece in self._possible(other, kind) if ways else ():
+                for way in ways:
                     if piece.key.space != CONTENT:
                         continue
                     if way.is_aligned:
@@ -173,6 +176,7 @@ class VariableInLoop:
             each for each in clipped if each.role != UNKNOWN_ROUTINE and self.tests.can_happen(each)
         ]
 
+    @cached_property
     def passing(self) -> tuple[str, Conflict] | None:
         """An exposed read of what another iteration writes."""
         if conflict := self.tests.conflict(self.writes, self.exposed):

@@ -110,6 +110,8 @@ class Crossing:
         subscripts = [each for each in actual.subscripts if isinstance(each, Value)]
         if variable.view or not variable.locations or "volatile" in variable.attributes:
             return None
+        if dummy.is_dynamic and not (actual.last.declared.is_dynamic and actual.last.is_whole):
+            return None
         own = Key(key.space, variable.locations[0], path)
         if not actual.subscripts or _has_same_elements(actual, dummy):
             return self.evaluator.read(own, sort)

@@ -50,7 +50,10 @@ class Names:
         declared = self._analysis.program.declarations.get(keys[0].root, []) if keys else []
         alike = [each for each in declared if each.view and value.data.startswith(each.view)]
         own = [each for each in alike if each.scope == self._values.procedure.id] or alike
-        return own[0].name if own else None
+        if not own or len(keys) < len(value.operands):
+            return None
+        suffixes = [self._of_symbol(each.data).partition("@")[2] for each in value.operands]
+        return "@".join(filter(None, [own[0].name, max(suffixes)]))
 
     def _of_symbol(self, symbol: Symbol) -> str:
         if symbol.kind == "index" and symbol.key is None and symbol.owner:

@@ -75,6 +75,23 @@ class Reference:
     def is_whole_array(self) -> bool:
         return self.last.is_whole and bool(self.last.subscripts) and not self.is_partial
 
+    @property
+    def is_contiguous(self) -> bool:
+        """Whether its form alone shows that its elements lie side by side."""
+        last, declared = self.last, self.last.declared
+        is_open = (
+            declared.shape in ("assumed_shape", "assumed_rank") or "pointer" in declared.attributes
+        )
+        triplets = [each for each in last.subscripts if isinstance(each, Triplet)]
+        if (is_open and "contiguous" not in declared.attributes) or self.is_partial:
+            return False
+        pairs = zip(triplets[:-1], last.bounds, strict=False)
+        return (
+            triplets == self.triplets == list(last.subscripts[: len(triplets)])
+            and all(each.stride is ONE for each in triplets)
+            and (last.is_whole or all(all(t) and t[:2] == bounds[:2] for t, bounds in pairs))
+        )
+
     def own_bounds(self) -> list[Bounds]:
         """Those that `lbound` and `ubound` see: a section starts at 1."""
         if self.is_whole_array:

@@ -101,7 +101,9 @@ class _Rows:
             if reads and not self.values.is_dead(statement):
                 evaluator, state = self.values.at(statement), self.values.states[statement]
                 if (state.region, state.path) not in known:
-                    known[state.region, state.path] = intervals.knowing(self.values.conditions_in(state))
+                    known[state.region, state.path] = intervals.knowing(
+                        self.values.conditions_in(state)
+                    )
                 knowledge = known[state.region, state.path]
                 for x in reads:
                     if x.statement is statement and (value := evaluator.value(x)):

@@ -49,7 +49,7 @@ def unstable_locations(statement: Statement, writes: Writes) -> frozenset[str]:
     if not statement.sites and statement.kind not in ("read", "write", "call", "unparsed"):
         return frozenset()
     main = main_site(statement)
-    others = [site.id for site in statement.sites if site is not main]
+    others = [site.id for site in statement.sites if site is not main or site.is_repeated]
     found = [
         each
         for id_ in others
@@ -194,9 +194,7 @@ class Changes:
 
     def _call(self, crossing: Crossing, summary: Summary, is_sure: bool, writes: Writes) -> None:
         site = crossing.site
-        is_sure &= not (
-            crossing.callee.is_elemental and any(x.rank for x in site.arguments.values())
-        )
+        is_sure &= not site.is_repeated
         self.returns &= summary.returns or not is_sure
         for variable, key, value in crossing.outputs(summary):
             if variable:
