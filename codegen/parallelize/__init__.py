@@ -1,0 +1,1 @@
+"""`parallelize`: OpenMP directives on the loops that are safe and worth it."""

@@ -1,0 +1,186 @@
+"""The edits that make one loop parallel."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+
+from factran.codegen.edits import DeclinedError, Edit, insert_after, insert_before, replace_lines
+from factran.codegen.names import FreshNames, names_in
+from factran.codegen.parallelize.own_copies import OwnCopies
+from factran.codegen.parallelize.plans import Copy, Plan, require_intrinsics, unusable_names
+from factran.codegen.relations import Relations
+
+_SHARING = ("private", "firstprivate", "lastprivate")
+_WIDE_KIND = 8
+
+
+class ParallelLoop:
+    def __init__(
+        self, relations: Relations, plan: Plan, units: Collection[str], fresh: FreshNames
+    ) -> None:
+        """`units` are the globals that become threadprivate."""
+        self.relations, self.plan, self.units, self.fresh = relations, plan, units, fresh
+        self.loop, self.style = plan.loop, plan.loop.style
+        superseded = self._of_units("per_thread.supersedes")
+        copies = [each for each in plan.copies if each.variable.id not in superseded]
+        self.in_clauses = [each for each in copies if not each.is_on_heap]
+        self.inductions = [each for each in copies if "induction" in each.clauses]
+        on_heap = [each for each in copies if each.is_on_heap]
+        self.own = OwnCopies(on_heap, self._of_units("per_thread.copy_out"), fresh)
+        self.keeps_index = relations.holds("copies.keeps_index", plan.id)
+
+    def _of_units(self, relation: str) -> list[str]:
+        rows = self.relations.of(relation, self.plan.id)
+        return sorted({value for unit, value in rows if unit in self.units})
+
+    @property
+    def summary(self) -> str:
+        conditions = _conjunction(self.plan.conditions)
+        heap = ", ".join(f"`{each.name}`" for each in self.own.on_heap)
+        return (
+            f"made the loop parallel{f' if `{conditions}`' if conditions else ''}"
+            f"{f', with copies of {heap} on the heap' if heap else ''}"
+        )
+
+    def edits(self) -> list[Edit]:
+        loop, do, statement = self.loop, self.loop.do, self.style.statement
+        require_intrinsics(self.relations, do.scope, self.own.intrinsics)
+        relabelled, ending = loop.own_ending(self.fresh)
+        before, prologue, after = self._before(), self._prologue(), self._after()
+        if self.plan.keeps_original:
+            lines, header = loop.copy(self.fresh), do.end_line - do.line + 1
+            test = _conjunction([*self.plan.conditions, *self._guard])
+            before = [*statement(f"if ({test}) then"), *before, *lines[:header], *prologue]
+            before += [*lines[header:], *after, *statement("else")]
+            prologue, after = [], statement("end if")
+        elif self._guard:
+            before = [*statement(f"if ({self._guard[0]}) then"), *before]
+            if self.keeps_index:
+                start = f"{loop.limits.index} = {loop.limits.lower}"
+                after += [*statement("else"), *self.style.deeper().statement(start)]
+            after += statement("end if")
+        # A jump to the DO statement must not lead into the region.
+        landing = statement("continue", do.label) if do.label else []
+        return [
+            *relabelled,
+            insert_before(do.file, do.line, [*landing, *before]),
+            *([replace_lines(do.file, do.line, do.line, loop.lines()[:1])] if do.label else []),
+            insert_after(do.file, do.end_line, prologue),
+            insert_after(do.file, loop.last.end_line, [*after, *ending]),
+        ]
+
+    @cached_property
+    def _guard(self) -> list[str]:
+        """OpenMP leaves a lastprivate variable undefined if there is no iteration."""
+        has_last = self.keeps_index or any("lastprivate" in c.clauses for c in self.in_clauses)
+        is_sure = self.relations.holds("estimated.always_entered", self.plan.id)
+        return [self.loop.limits.is_entered] if has_last and not is_sure else []
+
+    def _before(self) -> list[str]:
+        style, own = self.style, self.own
+        lines = self._lines(self._saved_starts())
+        team, sharing = self._team_clauses(), self._loop_clauses()
+        if not own:
+            return [*lines, *style.directive(" ".join(["parallel do", *sharing, *team]))]
+        return [
+            *lines,
+            *style.conditional(own.association),
+            *style.directive(" ".join(["parallel", *team])),
+            *self._conditional(["block", *own.declarations()]),
+            *style.directive(" ".join(["do", *sharing])),
+        ]
+
+    def _after(self) -> list[str]:
+        style, lines = self.style, []
+        if self.own:
+            lines += [*style.directive("end do"), *self._conditional(self.own.last_values())]
+            if merges := self._conditional(self.own.merges()):
+                lines += [*style.directive("critical"), *merges, *style.directive("end critical")]
+            lines += [*style.conditional("end block"), *style.directive("end parallel")]
+            lines += style.conditional("end associate")
+        return [*lines, *(style.statement("end block") if self.inductions else [])]
+
+    def _prologue(self) -> list[str]:
+        """What each iteration starts with."""
+        style = self.loop.inner_style
+        lines = [line for each in self.inductions for line in style.statement(self._reset(each))]
+        if self.own.flag:
+            lines += style.conditional(f"{self.own.flag} = {self.loop.limits.is_last}")
+        return lines
+
+    def _lines(self, statements: Iterable[str]) -> list[str]:
+        return [line for each in statements for line in self.style.statement(each)]
+
+    def _conditional(self, statements: Iterable[str]) -> list[str]:
+        return [line for each in statements for line in self.style.conditional(each)]
+
+    def _team_clauses(self) -> list[str]:
+        clauses = []
+        if names := self._of_units("per_thread.copy_in"):
+            clauses.append(f"copyin({', '.join(names)})")
+        if self.plan.conditions and not self.plan.keeps_original:
+            clauses.append(f"if({_conjunction(self.plan.conditions)})")
+        return clauses
+
+    def _loop_clauses(self) -> list[str]:
+        plan = self.plan
+        lists: defaultdict[str, list[str]] = defaultdict(list)
+        if self.keeps_index:
+            lists["lastprivate("].append(self.loop.limits.index.lower())
+        for each in self.in_clauses:
+            if each.operator:
+                lists[f"reduction({each.operator}:"].append(each.name)
+            else:
+                for clause in [name for name in _SHARING[1:] if name in each.clauses] or [
+                    "private"
+                ]:
+                    lists[f"{clause}("].append(each.name)
+        order = [*(f"{name}(" for name in _SHARING), *sorted(lists)]
+        clauses = [f"{start}{', '.join(lists[start])})" for start in sorted(lists, key=order.index)]
+        if plan.collapses:
+            clauses.append("collapse(2)")
+        # A thread that ran the last iteration must run none after it.
+        if schedule := plan.schedule or ("static" if self.own.flag else ""):
+            clauses.append(f"schedule({schedule})")
+        return clauses
+
+    def _start(self, name: str) -> str:
+        return self.fresh.name(name, "start")
+
+    def _saved_starts(self) -> Iterator[str]:
+        if self.inductions:
+            require_intrinsics(self.relations, self.loop.do.scope, ["kind"])
+            yield "block"
+        for each in self.inductions:
+            yield f"integer(kind({each.name})) :: {self._start(each.name)}"
+        for each in self.inductions:
+            yield f"{self._start(each.name)} = {each.name}"
+
+    def _reset(self, induction: Copy) -> str:
+        """The assignment of its closed form."""
+        relations, id_, scope = self.relations, self.plan.id, self.loop.do.scope
+        forms = [row for row in relations.of("plan.growth", id_) if row[0] == induction.variable.id]
+        _, order, growth = forms[0] if len(forms) == 1 else (None, 0, "")
+        saved = {each.name for each in self.inductions}
+        changing = set(relations.values("plan.changing", id_)) - saved
+        if not growth or unusable_names(relations, scope, growth) or changing & names_in(growth):
+            raise DeclinedError(f"the closed form of `{induction.name}` cannot be written there")
+        growth = re.sub(
+            r"(?<![\w$%])[a-z][\w$]*",
+            lambda m: self._start(m[0]) if m[0] in saved else m[0],
+            growth,
+        )
+        count = self.loop.limits.earlier_iterations
+        # A product may overflow before it is divided, or where the variable's own kind would not.
+        if order > 1 or induction.variable.kind >= _WIDE_KIND:
+            require_intrinsics(relations, scope, ["int"])
+            count = f"int({count}, {_WIDE_KIND})"
+        sign = "" if growth.startswith("-") else "+ "
+        growth = re.sub("^-", "- ", growth).replace("#", count)
+        return f"{induction.name} = {self._start(induction.name)} {sign}{growth}"
+
+
+def _conjunction(conditions: Collection[str]) -> str:
+    loose = re.compile(r"\.(or|n?eqv)\." if len(conditions) > 1 else "$^")
+    return " .and. ".join(f"({each})" if loose.search(each) else each for each in conditions)

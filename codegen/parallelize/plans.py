@@ -1,0 +1,188 @@
+"""For one safe loop, what its directive must say, and what running it in parallel would gain."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from factran.codegen.do_loops import DoLoop
+from factran.codegen.edits import DeclinedError
+from factran.codegen.names import as_operand, names_in
+from factran.codegen.relations import Relations, Variable
+
+_THREADS = 8
+"""How many threads the estimates reckon with."""
+_REGION = 10_000
+"""What a parallel region costs, in operations."""
+_WORDS_IN_A_KILOBYTE, _GUESSED_EXTENT, _COPY = 128, 100, 2
+_WARM, _HOT = 50, 10_000
+"""How often a loop is guessed to run if it lies in one loop of unknown length, and in two."""
+
+
+class NotWorthItError(DeclinedError):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Copy:
+    """A variable that each thread has its own of."""
+
+    variable: Variable
+    name: str
+    clauses: frozenset[str]
+    """`private`, `firstprivate`, `lastprivate`, `induction`, or the operator of a reduction."""
+    is_on_heap: bool
+    slices: Mapping[int, str]
+    """The one subscript that a reduction has in some dimensions."""
+
+    @property
+    def operator(self) -> str | None:
+        return next((c for c in self.clauses if "private" not in c and c != "induction"), None)
+
+
+@dataclass(slots=True)
+class Plan:
+    loop: DoLoop
+    copies: Sequence[Copy]
+    conditions: list[str] = field(default_factory=list)
+    """The loop is parallel if all hold on entry."""
+    keeps_original: bool = False
+    """Whether the original loop runs otherwise, and not the parallel one on one thread."""
+    collapses: bool = False
+    schedule: str = ""
+    gain: float = 0.0
+
+    @property
+    def id(self) -> str:
+        return self.loop.do.id
+
+
+def plan_loop(relations: Relations, loop: DoLoop, inner: DoLoop | None, min_work: int) -> Plan:
+    """`inner` is a loop that could be collapsed with this one."""
+    id_ = loop.do.id
+    plan = Plan(loop, _copies(relations, id_), relations.values("loop_condition", id_))
+    for condition in plan.conditions:
+        if unknown := unusable_names(relations, loop.do.scope, condition):
+            raise DeclinedError(
+                f"it is parallel if `{condition}`, but its procedure does not have that "
+                f"`{unknown[0]}`"
+            )
+    plan.keeps_original = relations.holds("copies.needs_original", id_)
+    for each in plan.copies:
+        if each.operator and "allocatable" in each.variable.attributes:
+            require_intrinsics(relations, loop.do.scope, ["allocated"])
+            plan.conditions.append(f"allocated({each.name})")
+            plan.keeps_original = True
+    trips = _cost(relations, id_)[0]
+    if relations.holds("estimated.uneven", id_):
+        plan.schedule = "static, 8" if trips >= 8 * _THREADS else "static, 1"
+    elif inner and trips < _THREADS:
+        plan.collapses = True
+        trips *= _cost(relations, inner.do.id)[0]
+    if min_work:
+        _weigh(relations, plan, trips, min_work)
+    return plan
+
+
+def _cost(relations: Relations, loop: str) -> list[float]:
+    """Its trips, work, most work and runs."""
+    return [float(each) for each in relations.of("estimated.cost", loop)[0]]
+
+
+def _copies(relations: Relations, loop: str) -> list[Copy]:
+    clauses: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
+    for variable, name, clause in relations.of("copies.clause", loop):
+        clauses[name, variable].add(clause)
+    return [
+        Copy(
+            relations.variable(variable),
+            name,
+            frozenset(wanted),
+            variable in relations.values("stack.on_heap", loop),
+            {n: text for var, n, text in relations.of("copies.slice", loop) if var == variable},
+        )
+        for (name, variable), wanted in sorted(clauses.items())
+    ]
+
+
+def unusable_names(relations: Relations, procedure: str, expression: str) -> list[str]:
+    """The names in a solver's expression that may mean something else, or nothing, there."""
+    variables = set(relations.values("reach.visible", procedure))
+    variables -= set(relations.values("plan.ambiguous", procedure))
+    intrinsics = {name for (name,) in relations.rows("reach.needed_intrinsic")}
+    hidden = set(relations.values("reach.hidden_intrinsic", procedure))
+    return sorted(
+        name
+        for name in names_in(expression)
+        if (
+            name in hidden
+            if name in intrinsics and f"{name}(" in expression
+            else name not in variables
+        )
+    )
+
+
+def require_intrinsics(relations: Relations, procedure: str, names: Iterable[str]) -> None:
+    for name in names:
+        if name in relations.values("reach.hidden_intrinsic", procedure):
+            raise DeclinedError(
+                f"the new code needs the intrinsic `{name}`, and that name is taken"
+            )
+
+
+def _weigh(relations: Relations, plan: Plan, trips: float, min_work: int) -> None:
+    _, work, most, runs = _cost(relations, plan.id)
+    copying = _copying(relations, plan)
+    needed = min_work + _THREADS * copying
+    test = _work_test(relations, plan.loop, work, needed)
+    if trips <= 1:
+        raise NotWorthItError("it has one iteration at most")
+    if (most if test is not None else work) < needed:
+        if work >= min_work:
+            raise NotWorthItError(
+                "copying its arrays for each thread would cost more than it gains"
+            )
+        raise NotWorthItError("it has too little work")
+    is_elaborate = relations.holds("per_thread.needs", plan.id) or any(
+        each.is_on_heap or "induction" in each.clauses for each in plan.copies
+    )
+    if work < needed and runs >= (_WARM if is_elaborate else _HOT):
+        raise NotWorthItError("it runs often, and seems to have little work each time")
+    if test:
+        plan.conditions.append(test)
+        # Even with a false `if` clause, a region costs as much as a short loop.
+        plan.keeps_original |= runs >= (_WARM if work < needed else _HOT)
+    saved = work * (1 - 1 / min(trips, _THREADS)) - _REGION - _THREADS * copying
+    plan.gain = runs * max(saved, work / 100)
+
+
+def _copying(relations: Relations, plan: Plan) -> float:
+    """The operations that one thread spends on filling and merging its copies."""
+    words = 0.0
+    for each in plan.copies:
+        rank = each.variable.rank
+        if rank > 0 and each.clauses != {"private"}:
+            sizes = relations.values("written.size", each.variable.id)
+            whole = sizes[0] * _WORDS_IN_A_KILOBYTE if sizes else _GUESSED_EXTENT**rank
+            share = whole ** (1 - len(each.slices) / rank) if each.is_on_heap else whole
+            words += share if each.operator else share / _THREADS
+    return _COPY * words
+
+
+def _work_test(relations: Relations, loop: DoLoop, work: float, needed: float) -> str | None:
+    """Holds if there is enough work. Empty if there always is, and None if there is no telling."""
+    factors, guessed = [], 1.0
+    for _, text, guess in relations.of("estimated.factor", loop.do.id):
+        if not unusable_names(relations, loop.do.scope, text):
+            factors.append(loop.limits.distance if text == "#" else text)
+            guessed *= float(guess)
+    if not factors:
+        return None
+    least = needed * guessed / max(work, 1)
+    if least < 2 ** len(factors):
+        return ""
+    rounded = int(round(least, 1 - int(math.log10(least))))
+    if len(factors) == 1:
+        return f"{factors[0]} > {min(rounded, 2**31 - 1)}"
+    # A product of integers could overflow.
+    return f"1.0*{'*'.join(map(as_operand, factors))} > {rounded}."

@@ -1,0 +1,136 @@
+"""From the verdicts to edits: plan each safe loop, choose among them, and write the directives."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+
+from factran.codegen.do_loops import DoLoop
+from factran.codegen.edits import DeclinedError, Outcome, Remark
+from factran.codegen.names import FreshNames
+from factran.codegen.parallelize.choice import choose, why_not
+from factran.codegen.parallelize.declarations import Declarations
+from factran.codegen.parallelize.directives import ParallelLoop
+from factran.codegen.parallelize.plans import NotWorthItError, Plan, plan_loop
+from factran.codegen.relations import Relations
+from factran.codegen.source import Sources
+from factran.solvers.datalog.evaluator import Evaluator
+from factran.store.errors import Location
+
+_RELATIONS = """
+    copies.clause copies.keeps_index copies.needs_original copies.slice estimated.always_entered
+    estimated.cost estimated.factor estimated.uneven in_loop loop_blocker loop_condition loop_parent
+    per_thread.clash per_thread.copy_in per_thread.copy_out per_thread.meets per_thread.needs
+    per_thread.statement_of per_thread.supersedes plan.ambiguous plan.changing plan.collapsible
+    plan.growth plan.jumps plan.refusal plan.unit_size reach.callee reach.candidate reach.encloses
+    reach.hidden_intrinsic reach.needed_intrinsic reach.visible stack.bulky stack.on_heap
+    stack.saveable storage structure.is_taken unknown_call written.size
+"""
+
+
+def parallelize(
+    evaluator: Evaluator, sources: Sources, only: Collection[str] | None, min_work: int
+) -> Outcome:
+    """`only` has the loops that may change, or is None for all."""
+    return _Parallelization(Relations(evaluator, _RELATIONS.split()), sources).run(only, min_work)
+
+
+class _Parallelization:
+    def __init__(self, relations: Relations, sources: Sources) -> None:
+        self.relations, self.sources = relations, sources
+        self.fresh = FreshNames(sources, relations.statements.values())
+        self.declarations = Declarations(relations, sources, self.fresh)
+        self.outcome = Outcome()
+        self.reasons: dict[str, DeclinedError] = {}
+        self._bodies: defaultdict[str, list[str]] = defaultdict(list)
+        for statement, loop in relations.rows("in_loop"):
+            self._bodies[loop].append(statement)
+
+    def run(self, only: Collection[str] | None, min_work: int) -> Outcome:
+        relations, plans = self.relations, {}
+        loops = [row[0] for row in relations.rows("loop") if only is None or row[0] in only]
+        safe = [loop for loop in loops if relations.holds("reach.candidate", loop)]
+        for loop in safe:
+            try:
+                plans[loop] = self._plan(loop, min_work)
+            except DeclinedError as reason:
+                self.reasons[loop] = reason
+        while (chosen := self._write(plans)) is None:
+            plans = {loop: plan for loop, plan in plans.items() if loop not in self.reasons}
+        self.outcome.declined += self._declined(safe, chosen)
+        for loop in loops if only is not None else ():
+            for *_, message in relations.of("loop_blocker", loop)[:1]:
+                self.outcome.declined.append(self._remark(loop, f"it is serial: {message}"))
+        return self.outcome
+
+    def _text(self, loop: str) -> DoLoop:
+        source = self.sources[self.relations.statements[loop].file]
+        return DoLoop(self.relations, source, self._bodies[loop], loop)
+
+    def _plan(self, loop: str, min_work: int) -> Plan:
+        for reason in self.relations.values("plan.refusal", loop):
+            raise DeclinedError(reason)
+        inner = None
+        for id_ in self.relations.values("plan.collapsible", loop):
+            with suppress(DeclinedError):
+                inner = self._text(id_)
+        plan = plan_loop(self.relations, self._text(loop), inner, min_work)
+        # A trial, so that the choice is among loops whose edits can be made.
+        units = self.relations.values("per_thread.needs", loop)
+        self.fresh.take_back_labels()
+        ParallelLoop(self.relations, plan, units, self.fresh).edits()
+        list(self.declarations.threadprivate(units) if units else ())
+        return plan
+
+    def _write(self, plans: dict[str, Plan]) -> list[str] | None:
+        """The loops that were made parallel, or None if one had to be declined after all."""
+        relations, outcome = self.relations, Outcome()
+        chosen = choose(relations, {loop: plan.gain for loop, plan in plans.items()})
+        chosen.sort(key=lambda loop: self._remark(loop, ""))
+        units = {unit for loop in chosen for unit in relations.values("per_thread.needs", loop)}
+        self.fresh.take_back_labels()
+        for edit, remark in self.declarations.threadprivate(units):
+            outcome.edits.append(edit)
+            outcome.changed.append(remark)
+        if chosen:
+            threaded = {proc for loop in chosen for proc in relations.values("reach.callee", loop)}
+            self.declarations.keep_static(threaded, outcome)
+            outcome.advice[:0] = self._advice(bool(threaded), units)
+        for loop in chosen:
+            parallel = ParallelLoop(relations, plans[loop], units, self.fresh)
+            try:
+                outcome.edits += parallel.edits()
+            except DeclinedError as reason:
+                self.reasons[loop] = reason
+                return None
+            outcome.changed.append(self._remark(loop, parallel.summary))
+        self.outcome = outcome
+        return chosen
+
+    def _advice(self, has_calls: bool, units: Collection[str]) -> Iterator[str]:
+        yield "Compile every file, and link, with -fopenmp."
+        if has_calls:
+            yield (
+                "Parallel loops call routines, whose local arrays must not be static: "
+                "leave out -fno-automatic and -fmax-stack-var-size."
+            )
+        blocks = sorted(unit for unit in units if unit.endswith("/"))
+        if blocks and self.relations.rows("unknown_call"):
+            yield f"A routine without source that declares {' or '.join(blocks)} will not link."
+
+    def _declined(self, safe: list[str], chosen: list[str]) -> Iterator[Remark]:
+        """Nothing is said of a loop within one that is parallel, or that is too small as it is."""
+        relations = self.relations
+        small = [loop for loop, why in self.reasons.items() if isinstance(why, NotWorthItError)]
+        silent = {*chosen, *(loop for (loop,) in relations.rows("structure.is_taken"))}
+        silent.update(each for loop in chosen for each in relations.values("reach.encloses", loop))
+        silent.update(
+            {each for loop in small for each in relations.values("reach.encloses", loop)} & {*small}
+        )
+        for loop in safe:
+            if loop not in silent:
+                reason = self.reasons.get(loop) or why_not(relations, loop, chosen)
+                yield self._remark(loop, str(reason))
+
+    def _remark(self, loop: str, text: str) -> Remark:
+        do = self.relations.statements[loop]
+        return Remark(Location(do.file, do.line), text)

@@ -1,0 +1,72 @@
+"""Users' files as they were analyzed, and how each of them is written."""
+
+import re
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from factran.store.database import Database
+from factran.store.text import Decoded, decode
+
+FIXED_WIDTH = 72
+
+_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    name: str
+    data: bytes
+    is_fixed: bool = False
+    last_column: int = 0
+    """The last column that is read; 0 for no limit."""
+    is_compiled: bool = False
+    """False for a file that is only included."""
+
+    @cached_property
+    def decoded(self) -> Decoded:
+        return decode(self.data)
+
+    @cached_property
+    def lines(self) -> list[str]:
+        """Each with its line end."""
+        return _LINE.findall(self.decoded.text)
+
+    def line(self, number: int) -> str:
+        """The text of a line, counted from 1, without its end."""
+        return self.lines[number - 1].rstrip("\r\n")
+
+    def line_end(self, number: int) -> str:
+        """What ends this line, or else the one before it."""
+        nearby = reversed(self.lines[max(number - 2, 0) : number])
+        return next(filter(None, (each[len(each.rstrip("\r\n")) :] for each in nearby)), "\n")
+
+    def encoded(self, text: str) -> bytes:
+        return self.decoded.mark + text.encode(self.decoded.encoding)
+
+
+Sources = Mapping[str, SourceFile]
+
+
+def stored_sources(database: Database) -> dict[str, SourceFile]:
+    """Every file that the analysis read. An include file has the form of its includer."""
+    run = database.connection.execute
+    forms = {
+        name: (form == "fixed", width)
+        for name, form, width, _ in run("FROM facts.source_file").fetchall()
+    }
+    compiled = set(forms)
+    includes = run("SELECT file, included FROM facts.includes ORDER BY ALL").fetchall()
+    while new := {inner: forms[file] for file, inner in includes if file in forms}.keys() - forms:
+        forms |= {inner: forms[file] for file, inner in includes if inner in new and file in forms}
+    rows = run(
+        "SELECT name, deflated FROM facts.stored.file JOIN facts.stored.source USING (digest) "
+        "ORDER BY name"
+    ).fetchall()
+    return {
+        name: SourceFile(
+            name, zlib.decompress(deflated), *forms.get(name, (False, 0)), name in compiled
+        )
+        for name, deflated in rows
+    }

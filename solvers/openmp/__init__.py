@@ -1,0 +1,1 @@
+"""What `parallelize` needs to know, and rules derive badly."""
