@@ -48,7 +48,7 @@ _SECTIONS = _SYMBOLIC + _names(
 )
 _EVIDENCE = _names(
     """conflicting dependence hindrance independent_if passed_value private_if relied_on tested trait
-    updated_by"""
+    unexamined updated_by"""
 )
 
 SOLVERS = (

@@ -1,16 +1,17 @@
 """Looks for a cheap run-time test under which a loop is safe. Z3 proves each one sufficient."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import islpy as isl
 
-from factran.solvers.algebra import logic
+from factran.solvers.algebra import logic, smt
 from factran.solvers.algebra.ranges import Knowledge
-from factran.solvers.algebra.values import Value, integer, powers
+from factran.solvers.algebra.values import FALSE, Value, atoms, integer, powers
 from factran.solvers.sections.integer_sets import Space
-from factran.solvers.sections.iterations import Conflict, LoopTests
+from factran.solvers.sections.iterations import MOST_QUESTIONS, Conflict, LoopTests
 from factran.solvers.sections.pieces import Piece, constraints_of, extremes
 from factran.solvers.sections.questions import leaves_of, twin
 
@@ -18,6 +19,7 @@ MOST_TESTS = 4
 """For one variable, or for the effects of one loop."""
 
 _LARGEST_TEST = 24
+_LONGEST_TEST = 100
 _MOST_PARAMETERS = 6
 _MOST_SAMPLES = 4
 _MANY_ITERATIONS = 1000
@@ -41,24 +43,26 @@ class ConditionSearch:
         return None
 
     def for_independence(
-        self, writes: Sequence[Piece], reads: Sequence[Piece]
+        self, writes: Sequence[Piece], reads: Sequence[Piece], known: Iterable[Conflict]
     ) -> list[Value] | None:
+        """The `known` conflicts are tried first, since most searches end with one of them."""
         tests, found = self.tests, list[Value]()
-        while conflict := (
-            tests.conflict(writes, [*writes, *reads], found) or tests.conflict(reads, writes, found)
-        ):
-            question = [*tests.question(conflict.earlier, conflict.later), *found]
-            chosen = next(
-                (
-                    c
-                    for c in self._candidates(conflict, found)
-                    if not tests.premises.ask([*question, c]).is_possible
-                ),
-                None,
-            )
-            if chosen is None or len(found) == MOST_TESTS:
+
+        def pairs() -> Iterator[tuple[Piece, Piece]]:
+            yield from ((each.earlier, each.later) for each in known)
+            yield from tests.pairs(writes, [*writes, *reads]) + tests.pairs(reads, writes)
+
+        for number, (one, other) in enumerate(pairs()):
+            question = [*tests.question(one, other), *found]
+            if number < MOST_QUESTIONS and not tests.premises.ask(question).is_possible:
+                continue
+            may_go_on = len(found) < MOST_TESTS and number < MOST_QUESTIONS
+            for candidate, is_useful in self._candidates(one, other, found) if may_go_on else ():
+                if not tests.premises.ask([*question, candidate]).is_possible and is_useful():
+                    found.append(candidate)
+                    break
+            else:
                 return None
-            found.append(chosen)
         return self._without_needless(found)
 
     def for_coverage(
@@ -80,22 +84,22 @@ class ConditionSearch:
         def keeps_work(case: Value) -> bool:
             return all(self._keeps_accesses([case], *pair) for pair in samples)
 
-        found = [
-            logic.disjunction(filter(keeps_work, part.operands if part.op == "or" else (part,)))
-            for part in (logic.conjuncts(condition) if condition else ())
-        ]
-        found = self._without_needless(list(dict.fromkeys(found)))
-        if not 0 < len(found) <= MOST_TESTS or not all(map(self._is_cheap, found)):
-            return None
-        is_sufficient = not any(tests.can_happen(each, found) for each in passed)
-        return found if is_sufficient and keeps_work(logic.conjunction(found)) else None
+        found: list[Value] = []
+        for part in logic.conjuncts(condition) if condition else ():
+            if tests.premises.ask([*found, logic.negation(part)]).is_possible:
+                cases = sorted(part.operands if part.op == "or" else (part,), key=lambda c: -c.size)
+                good = (c for c in cases if self._is_cheap(c) and _suits_large(c) and keeps_work(c))
+                found.append(next(good, FALSE))
+        found = self._without_needless(found) if FALSE not in found else []
+        is_sufficient = bool(found) and not any(tests.can_happen(each, found) for each in passed)
+        is_good = (
+            is_sufficient and len(found) <= MOST_TESTS and keeps_work(logic.conjunction(found))
+        )
+        return found if is_good else None
 
     def _is_cheap(self, condition: Value) -> bool:
-        return (
-            not condition.is_constant
-            and condition.size <= _LARGEST_TEST
-            and bool(self.spell(condition))
-        )
+        text = None if condition.is_constant else self.spell(condition)
+        return text is not None and len(text) <= _LONGEST_TEST
 
     def _without_needless(self, conditions: list[Value]) -> list[Value]:
         for condition in list(conditions):
@@ -109,16 +113,14 @@ class ConditionSearch:
                 conditions = others
         return conditions
 
-    def _candidates(self, conflict: Conflict, found: list[Value]) -> Iterator[Value]:
-        one, other = conflict.earlier, conflict.later
-        if conflict.iterations is None and not (one.is_exact and other.is_exact):
-            return
-        for candidate in self._by_subscripts(one, other):
-            if self._is_cheap(candidate) and self._keeps_accesses([*found, candidate], one, other):
-                yield candidate
-        for candidate in (*self._failed_guards(one), *self._failed_guards(other)):
-            if self._is_useful(candidate, found):
-                yield candidate
+    def _candidates(
+        self, one: Piece, other: Piece, found: list[Value]
+    ) -> Iterator[tuple[Value, Callable[[], bool]]]:
+        """Each with the costly test of whether it leaves the loop anything to do."""
+        for each in filter(self._is_cheap, self._by_subscripts(one, other)):
+            yield each, partial(self._keeps_accesses, [*found, each], one, other)
+        for each in dict.fromkeys((*self._failed_guards(one), *self._failed_guards(other))):
+            yield each, partial(self._is_useful, each, found)
 
     def _failed_guards(self, piece: Piece) -> list[Value]:
         guards = [each for each in piece.constraints if self.tests.is_fixed(each, piece)]
@@ -190,12 +192,14 @@ class ConditionSearch:
             if a and b:
                 yield from map(knowledge.simplified, self._by_stride(a, b, one, other))
         for condition in self._by_projection(one, other):
-            parts = logic.conjuncts(condition)
+            parts = logic.conjuncts(condition) if condition.size <= 2 * _LARGEST_TEST else (FALSE,)
             yield logic.conjunction(self._without_idle_cases(each, one, other) for each in parts)
 
     def _without_idle_cases(self, condition: Value, one: Piece, other: Piece) -> Value:
         cases = condition.operands if condition.op == "or" else (condition,)
-        return logic.disjunction(each for each in cases if self._keeps_accesses([each], one, other))
+        return logic.disjunction(
+            each for each in filter(self._is_cheap, cases) if self._keeps_accesses([each], one, other)
+        )
 
     def _by_stride(self, a: Value, b: Value, one: Piece, other: Piece) -> Iterator[Value]:
         """Each iteration keeps to a stretch of its own if the stride is at least as long as that."""
@@ -257,3 +261,11 @@ class ConditionSearch:
                     logic.negation(logic.conjunction(c.constraints)) for c in cases
                 )
         return None
+
+
+def _suits_large(case: Value) -> bool:
+    """Whether a comparison can hold for a large problem, which is where it matters."""
+    sizes = atoms(case.operands[0]) if case.op in ("nonnegative", "zero") else ()
+    return smt.ask(
+        [case, *(logic.at_most(integer(_MANY_ITERATIONS), n) for n in sizes)]
+    ).is_possible

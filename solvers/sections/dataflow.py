@@ -12,7 +12,7 @@ from factran.solvers.algebra import logic
 from factran.solvers.algebra.rewrite import replacing
 from factran.solvers.model.records import Edge, Statement
 from factran.solvers.model.regions import Region
-from factran.solvers.sections.frames import EXPOSED, MUST_WRITE, Frame
+from factran.solvers.sections.frames import EXPOSED, LARGEST_GUARD, MUST_WRITE, Frame
 from factran.solvers.sections.operations import at_least, at_most, difference, intersection
 from factran.solvers.sections.pieces import Piece, coordinate, distinct
 from factran.solvers.symbolic.state import varies_in
@@ -20,7 +20,6 @@ from factran.solvers.symbolic.state import varies_in
 _MOST_EXPOSED = 24
 _MOST_IN_SEQUENCE = 128
 """Unrolled code writes an array element by element, which merges best when all are at hand."""
-_LARGEST_GUARD = 30
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,7 +91,7 @@ class Flows:
 
         def guarded(pieces: list[Piece], edge: Edge, is_must: bool) -> list[Piece]:
             condition = self.frame.specialized(self.frame.values.branch(edge)) if pieces else None
-            if condition is None or condition.size > _LARGEST_GUARD:
+            if condition is None or condition.size > LARGEST_GUARD:
                 return [] if is_must else [replace(each, is_exact=False) for each in pieces]
             return [each.where([condition]) for each in pieces]
 

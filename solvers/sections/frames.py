@@ -21,6 +21,9 @@ from factran.solvers.symbolic.transfer import WRITES, may_reallocate
 
 WRITE, MUST_WRITE, READ, EXPOSED = "W", "M", "R", "E"
 
+LARGEST_GUARD = 30
+"""A condition with more nodes is left out, since it costs more than it tells."""
+
 _INQUIRIES = frozenset(
     ["size", "lbound", "ubound", "shape", "allocated", "associated", "len", "rank", "is_contiguous"]
 )
@@ -59,7 +62,8 @@ class Frame:
         key = state.region, state.path, outermost
         if key not in self._conditions:
             found = map(self.specialized, self.values.conditions_in(state, outermost))
-            self._conditions[key] = constraints_of(found)
+            parts = constraints_of(found)
+            self._conditions[key] = tuple(each for each in parts if each.size <= LARGEST_GUARD)
         return self._conditions[key]
 
     def simplified(self, piece: Piece, statement: Statement) -> Piece:

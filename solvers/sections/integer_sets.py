@@ -16,7 +16,7 @@ from factran.solvers.algebra.rewrite import replacing
 from factran.solvers.algebra.values import ONE, ZERO, Value, polynomial, total
 from factran.solvers.sections.pieces import Piece, constraints_of, coordinate
 
-STEP_BUDGET = 500_000
+STEP_BUDGET = 200_000
 """isl's `max_operations` for one operation on sections."""
 
 _MOST_REMEMBERED = 20_000

@@ -42,6 +42,8 @@ class LoopTests:
         self.count = frame.specialized(iterations.count)
         self.assumed: list[Value] = []
         """Run-time conditions that the verdict already needs."""
+        self.is_blocked = False
+        """Whether something stops the loop for good, so that less effort is called for."""
         self.distinct: set[str] = set()
         """The arrays that the user says hold no value twice."""
         self._later = twin(self.varies)
@@ -85,10 +87,14 @@ class LoopTests:
         return sorted(found, key=lambda pair: not (pair[0].is_exact and pair[1].is_exact))
 
     def conflict(
-        self, earlier: Iterable[Piece], later: Iterable[Piece], conditions: Sequence[Value] = ()
+        self,
+        earlier: Iterable[Piece],
+        later: Iterable[Piece],
+        conditions: Sequence[Value] = (),
+        budget: int = MOST_QUESTIONS,
     ) -> Conflict | None:
         for number, (one, other) in enumerate(self.pairs(earlier, later)):
-            if number >= MOST_QUESTIONS:
+            if number >= budget:
                 return Conflict(one, other)
             if found := self._witness(one, other, [*self.question(one, other), *conditions]):
                 return found

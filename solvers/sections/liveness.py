@@ -34,6 +34,9 @@ class Liveness:
         assert loop.parent
         return _Search(self, with_bounds).after(frame, loop.exits, loop.parent, root)
 
+    def reaches_unknown_caller(self, procedure: Procedure, root: str) -> bool:
+        return _Search(self, False).is_handed_out(procedure, root)
+
 
 class _Search:
     def __init__(self, liveness: Liveness, with_bounds: bool) -> None:
@@ -44,7 +47,7 @@ class _Search:
 
     def after(self, frame: Frame, edges: Sequence[Edge], region: Region, root: str) -> bool:
         procedure, variable = frame.procedure, self.sections.storage.variables[root]
-        if self._escapes(procedure, root) and self._has_unknown_caller(procedure):
+        if self.is_handed_out(procedure, root):
             return True
         if "target" in variable.attributes or self._has_other_names(procedure, root):
             return True
@@ -58,6 +61,9 @@ class _Search:
             if region.parent is None:
                 return self._after_return(procedure, root)
             edges, region = region.exits, region.parent
+
+    def is_handed_out(self, procedure: Procedure, root: str) -> bool:
+        return self._escapes(procedure, root) and self._has_unknown_caller(procedure)
 
     def _has_other_names(self, procedure: Procedure, root: str) -> bool:
         overlaps = self.liveness.overlaps

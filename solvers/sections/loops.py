@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 
 from factran.solvers.catalog import Row, Shared
-from factran.solvers.model.records import Edge, Procedure, Statement, Variable
+from factran.solvers.model.records import Edge, Procedure, Site, Statement, Variable
 from factran.solvers.model.regions import Region
+from factran.solvers.parts import in_parts
 from factran.solvers.sections import wording
 from factran.solvers.sections.conditions import MOST_TESTS, ConditionSearch
 from factran.solvers.sections.frames import WRITE, Frame
@@ -21,14 +22,18 @@ from factran.solvers.sections.summaries import EFFECT, Sections
 from factran.solvers.sections.variables import VariableInLoop, pieces_in
 from factran.solvers.symbolic.state import CONTENT, Key
 
+MOST_STATEMENTS = 100
+"""How much of its callees a serial loop searches for further blockers on one array."""
+
 _EFFECTS = ("unknown", "io", "stop", "saved_state", "volatile", "synchronization")
 _LEAVING = frozenset(["stop", "error_stop", "return", "exit", "cycle", "goto"])
 _ASSERTION = re.compile(r"\s*assume\s+(distinct|independent)\s*\(([^)]*)\)\s*", re.IGNORECASE)
 
 
-class Evidence:
-    """The rows of every relation, by name."""
+Rows = defaultdict[str, list[Row]]
 
+
+class Evidence:
     def __init__(self, shared: Shared, sections: Sections) -> None:
         read = shared.read
         self.sections = sections
@@ -45,32 +50,63 @@ class Evidence:
             (procedure, id_): text.lower() for procedure, id_, text in sorted(read("written_as"))
         }
         self.names = cache(lambda frame: SourceNames(frame, sections.storage, self._renamed))
-        self.rows: defaultdict[str, list[Row]] = defaultdict(list)
         self.overlapping_roots: dict[str, set[str]] = {}
         """Of the roots that overlap others, those that a procedure or its callees name."""
+        self._weights: dict[str, int] = {}
         for group in reversed(sections.symbolic.groups):
-            self._gather_roots(group.procedures)
-            for procedure in group.procedures:
-                self._add_procedure(procedure)
+            self._gather(group.procedures)
 
-    def _gather_roots(self, procedures: list[Procedure]) -> None:
+    def _gather(self, procedures: list[Procedure]) -> None:
         statements = [statement for each in procedures for statement in each.statements]
+        sites = [site for each in procedures for site in each.sites]
         own = {root_of(access.variable) for each in statements for access in each.accesses}
-        callees = {id_ for each in procedures for site in each.sites for id_ in site.targets}
+        callees = {id_ for site in sites for id_ in site.targets}
         found = set(filter(self.sections.storage.overlapping, own))
         found.update(*(self.overlapping_roots.get(id_, ()) for id_ in callees))
-        self.overlapping_roots |= {each.id: found for each in procedures}
+        weight = len(statements) + sum(self._weights.get(id_, 0) for id_ in callees)
+        for each in procedures:
+            self.overlapping_roots[each.id] = found
+            self._weights[each.id] = min(weight, MOST_STATEMENTS + 1)
 
-    def _add_procedure(self, procedure: Procedure) -> None:
-        values = self.sections.symbolic.values[procedure.id]
-        for loop, iterations in values.loops.items():
-            has_calls = any(statement.sites for statement in loop.item_of)
-            if loop.do and iterations.controls and (self.sections.is_contextual or not has_calls):
-                _LoopEvidence(self, self.sections.frame(procedure), loop, loop.do.id).add()
+    def weight(self, site: Site) -> int:
+        """About how many statements a call leads to."""
+        return sum(self._weights.get(id_, 0) for id_ in site.targets)
+
+    @cached_property
+    def rows(self) -> Rows:
+        """The rows of every relation, by name."""
+        symbolic = self.sections.symbolic
+        procedures = [each for group in reversed(symbolic.groups) for each in group.procedures]
+        sizes = {each: len(symbolic.values[each.id].loops) for each in procedures}
+        if any(sizes.values()):
+            symbolic.contexts  # noqa: B018  Worked out once, and not in each process.
+        found: Rows = defaultdict(list)
+        for part in in_parts(self._rows_of, sizes):
+            for relation, rows in part.items():
+                found[relation] += rows
+        return found
+
+    def _rows_of(self, procedures: Sequence[Procedure]) -> Rows:
+        rows: Rows = defaultdict(list)
+        for procedure in procedures:
+            for loop, iterations in self.sections.symbolic.values[procedure.id].loops.items():
+                has_calls = any(statement.sites for statement in loop.item_of)
+                if (
+                    loop.do
+                    and iterations.controls
+                    and (self.sections.is_contextual or not has_calls)
+                ):
+                    _LoopEvidence(
+                        self, self.sections.frame(procedure), loop, loop.do.id, rows
+                    ).add()
+        return rows
 
 
 class _LoopEvidence:
-    def __init__(self, evidence: Evidence, frame: Frame, loop: Region, id_: str) -> None:
+    def __init__(
+        self, evidence: Evidence, frame: Frame, loop: Region, id_: str, rows: Rows
+    ) -> None:
+        self.rows = rows
         self.evidence = evidence
         self.sections = evidence.sections
         self.frame = frame
@@ -80,20 +116,35 @@ class _LoopEvidence:
         self.tests = LoopTests(frame, loop, self.sections.contexts(frame.procedure))
         self.spell = EntryNames(self.names, loop)
         self.search = ConditionSearch(self.tests, self.spell, lambda: self._work)
-        self.is_blocked = False
-        """Whether something stops the loop for good, so that no condition is worth a search."""
 
     def _row(self, relation: str, *values: str | int) -> None:
-        self.evidence.rows[relation].append((self.id, *values))
+        self.rows[relation].append((self.id, *values))
 
     def add(self) -> None:
         self._row("tested")
         for effect, pieces in self._hindrances():
             self._add_hindrance(effect, pieces)
         for root in self._roots:
-            variable = VariableInLoop(self.tests, self.sections, self.evidence.overlaps, root)
+            if self._is_too_costly(root):
+                self._row("unexamined", self.names.name(root))
+                continue
+            variable = VariableInLoop(self.tests, self.sections, self.evidence.liveness, root)
             if variable.own_writes and variable.conflicts:
                 self._add_variable(variable)
+
+    def _is_too_costly(self, root: str) -> bool:
+        """In a loop that is serial anyway, an array is not followed through long calls."""
+        variable, inside = self.sections.storage.variables[root], self.loop.item_of
+        if not self.tests.is_blocked or variable.rank == 0:
+            return False
+        ways = (
+            way
+            for each, ways in self.sections.touching(self.frame, root).items()
+            if each in inside
+            for way in ways
+        )
+        sites = {site for site, _, how in ways if site and how == "call"}
+        return sum(self.evidence.weight(site) for site in sites) > MOST_STATEMENTS
 
     def _hindrances(self) -> Iterator[tuple[str, list[Piece]]]:
         exits = [edge for edge in self.loop.exits if edge.tail not in self.loop.headers]
@@ -121,7 +172,7 @@ class _LoopEvidence:
     def _add_hindrance(self, effect: str, pieces: list[Piece]) -> None:
         for piece in pieces:
             if self.tests.can_happen(piece):
-                can_assume = not self.is_blocked and len(self.tests.assumed) < MOST_TESTS
+                can_assume = not self.tests.is_blocked and len(self.tests.assumed) < MOST_TESTS
                 condition = self.search.against(piece) if can_assume else None
                 place = piece.origin.statement
                 text = (self.spell(condition) or "") if condition else ""
@@ -134,7 +185,7 @@ class _LoopEvidence:
                     text,
                 )
                 if condition is None:
-                    self.is_blocked = True
+                    self.tests.is_blocked = True
                     return
                 self.tests.assumed.append(condition)
 
@@ -183,7 +234,7 @@ class _LoopEvidence:
         if found.operator:
             self._row("updated_by", id_, found.operator)
         traits = set(self._traits(found))
-        if _is_stuck(traits) and not self.is_blocked:
+        if _is_stuck(traits) and not self.tests.is_blocked:
             traits = self._seek_conditions(found, id_, traits)
         if "passes_value" in traits and found.passing:
             self._row("passed_value", id_, *self._described(*found.passing, name))
@@ -196,22 +247,24 @@ class _LoopEvidence:
         is_own_scalar = "array" not in traits and not found.variable.is_derived and is_named_here
         has_clause = bool(found.operator) or "induction" in traits
         if not is_own_scalar and (
-            conditions := self.search.for_independence(found.writes, found.reads)
+            conditions := self.search.for_independence(found.writes, found.reads, found.conflicts.values())
         ):
             for condition in conditions:
                 self._row("independent_if", id_, self.spell(condition) or "")
             return traits
-        if traits == {"array", "passes_value"} and not has_clause and found.passing:
-            if conditions := self.search.for_coverage(found.writes, found.reads, found.exposed):
+        if traits == {"array", "passes_value"} and not has_clause and not found.is_result:
+            if conditions := self.search.for_coverage(
+                found.writes, found.reads, list(found.exposed_by_read)
+            ):
                 self.tests.assumed += conditions
                 for condition in conditions:
                     self._row("private_if", id_, self.spell(condition) or "")
                 traits = set(
                     self._traits(
-                        VariableInLoop(self.tests, self.sections, found.overlaps, found.root)
+                        VariableInLoop(self.tests, self.sections, found.liveness, found.root)
                     )
                 )
-        self.is_blocked = _is_stuck(traits) and not has_clause
+        self.tests.is_blocked = _is_stuck(traits) and not has_clause
         return traits
 
     def _described(self, kind: str, conflict: Conflict, name: str) -> Row:
@@ -242,16 +295,18 @@ class _LoopEvidence:
         if found.passing:
             yield "passes_value"
             return
+        if found.is_result:
+            yield "live"
+            return
         if found.reads_initial_value:
             yield "reads_initial"
-        if not any(each.key.space == CONTENT for each in found.own_reads) and variable.rank != 0:
-            yield "unread"
-        if self._is_live(found):
-            yield "live"
-            if found.last_iteration_decides:
-                yield "last_decides"
-                if found.last_iteration_fills:
-                    yield "last_fills"
+        is_live = self._is_live(found)
+        is_unread = variable.rank != 0 and all(p.key.space != CONTENT for p in found.own_reads)
+        yield from (name for name, holds in (("live", is_live), ("unread", is_unread)) if holds)
+        if (is_live or is_unread) and found.last_iteration_decides:
+            yield "last_decides"
+            if is_live and found.last_iteration_fills:
+                yield "last_fills"
 
     def _is_live(self, found: VariableInLoop) -> bool:
         examined, variable = self.evidence.examined[self.id], found.variable

@@ -157,7 +157,7 @@ def _remainder(piece: Piece, covered: Sequence[Piece]) -> list[Piece]:
     space = Space(len(piece.subscripts))
     own = space.text(flattened(piece), may_grow=True)
     texts, _ = _affine_texts(space, covers)
-    if texts and len(space.parameters) <= 2 * _MOST_PARAMETERS:
+    if texts and len(space.parameters) <= _MOST_PARAMETERS + 2:
         with suppress(isl.Error):
             whole, taken = space.set([own]), space.set(texts)
             rest = whole.subtract(taken)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from factran.solvers.algebra import logic, smt
 from factran.solvers.algebra.rewrite import Substitution
 from factran.solvers.algebra.values import Value, integer, leaf, serial
-from factran.solvers.sections.frames import Frame
+from factran.solvers.sections.frames import LARGEST_GUARD, Frame
 from factran.solvers.sections.pieces import Piece, may_nest
 from factran.solvers.sections.reshape import connected
 from factran.solvers.symbolic.contexts import Context
@@ -47,7 +47,7 @@ class Premises:
     ) -> None:
         self.frame = frame
         # In code that cannot run anything is true, which would be of no use to a reader.
-        self.conditions = [each for each in conditions if not each.is_constant]
+        self.conditions = [each for each in conditions if each.leaves and each.size <= LARGEST_GUARD]
         self.contexts = contexts
         self._about: dict[frozenset[Value], list[Value]] = {}
 

@@ -20,6 +20,7 @@ def readable(piece: Piece, parts: Sequence[tuple[str, int]], name_of: Namer) -> 
     bound_names = _bound_names(piece, name_of, parts[0][0])
     spell = Printer(lambda value: bound_names.get(value) or name_of(value))
     piece = _nameable(piece, spell)
+    piece = piece if piece.is_exact else _boxed(piece)
     constraints, texts = list(piece.constraints), []
     for position, subscript in enumerate(piece.subscripts):
         if triplet := _triplet(piece, position, spell):
@@ -87,6 +88,17 @@ def _nameable(piece: Piece, spell: Printer) -> Piece:
     return replace(
         piece, subscripts=subscripts, constraints=constraints, is_exact=piece.is_exact and is_same
     )
+
+
+def _boxed(piece: Piece) -> Piece:
+    """A hull has slanted edges that tell nothing. They go, unless one is a symbol's only limit."""
+    upright = tuple(each for each in piece.constraints if len(each.leaves & piece.bound) <= 1)
+
+    def sides(constraints: Sequence[Value]) -> list[bool]:
+        return [bool(side) for each in piece.bound for side in limits_of(each, constraints)]
+
+    is_enough = sides(upright) == sides(piece.constraints)
+    return replace(piece, constraints=upright) if is_enough else piece
 
 
 def _triplet(piece: Piece, position: int, spell: Printer) -> tuple[Value, str] | None:

@@ -7,9 +7,9 @@ from functools import cached_property
 from factran.solvers.algebra import logic
 from factran.solvers.algebra.values import ONE
 from factran.solvers.sections.frames import READ, WRITE
-from factran.solvers.sections.iterations import Conflict, LoopTests
+from factran.solvers.sections.iterations import MOST_QUESTIONS, Conflict, LoopTests
 from factran.solvers.sections.operations import difference, tidied
-from factran.solvers.sections.overlaps import Overlaps
+from factran.solvers.sections.liveness import Liveness
 from factran.solvers.sections.pieces import (
     ALIASED,
     UNKNOWN_ROUTINE,
@@ -23,6 +23,7 @@ from factran.solvers.sections.summaries import Sections, is_unknown
 from factran.solvers.symbolic.references import Triplet
 from factran.solvers.symbolic.state import ALLOCATION, CONTENT, Key
 
+_FEW_QUESTIONS = 6
 _ANY_TARGET = "%(target)"
 
 
@@ -40,10 +41,11 @@ def pieces_in(tests: LoopTests, sections: Sections, root: str, kind: str) -> lis
 
 
 class VariableInLoop:
-    def __init__(self, tests: LoopTests, sections: Sections, overlaps: Overlaps, root: str) -> None:
+    def __init__(self, tests: LoopTests, sections: Sections, liveness: Liveness, root: str) -> None:
         self.tests = tests
         self.sections = sections
-        self.overlaps = overlaps
+        self.liveness = liveness
+        self.overlaps = liveness.overlaps
         self.root = root
         self.variable = sections.storage.variables[root]
         self.own_writes = self._possible(root, WRITE)
@@ -124,14 +126,31 @@ class VariableInLoop:
         return self.find_conflicts()
 
     def find_conflicts(self) -> dict[str, Conflict]:
-        """By kind of dependence."""
+        """By kind of dependence. In a loop that is serial anyway, one witness is enough."""
         tests, writes, reads = self.tests, self.writes, self.reads
-        found = {
-            "true": tests.conflict(writes, reads),
-            "anti": tests.conflict(reads, writes),
-            "output": tests.conflict(writes, writes),
-        }
-        return {kind: conflict for kind, conflict in found.items() if conflict}
+        found: dict[str, Conflict] = {}
+        kinds = {"true": (writes, reads), "anti": (reads, writes), "output": (writes, writes)}
+        for kind, pieces in kinds.items():
+            budget = MOST_QUESTIONS if not tests.is_blocked else 0 if found else _FEW_QUESTIONS
+            if conflict := tests.conflict(*pieces, budget=budget):
+                found[kind] = conflict
+        return found
+
+    @cached_property
+    def is_result(self) -> bool:
+        """Whether it is plainly no work array: an unknown caller gets it, and the last iteration
+        cannot be shown to write all that the others do. That spares the costly tests.
+        """
+        tests = self.tests
+
+        def moves(piece: Piece) -> bool:
+            is_lost = not piece.is_exact or (tests.is_blocked and piece.origin.calls)
+            return bool(is_lost) or any(
+                each and tests.iterations.index in each.leaves for each in piece.subscripts
+            )
+
+        is_handed_out = self.liveness.reaches_unknown_caller(tests.frame.procedure, self.root)
+        return self.variable.rank > 0 and is_handed_out and any(map(moves, self.own_writes))
 
     @property
     def operator(self) -> str:
@@ -169,16 +188,25 @@ class VariableInLoop:
     @cached_property
     def exposed(self) -> list[Piece]:
         """What an iteration may read before it has written it."""
+        return list(self.exposed_by_read.values())
+
+    @cached_property
+    def exposed_by_read(self) -> dict[Piece, Piece]:
+        """Each piece as it is read, and within the variable's bounds."""
         frame, loop = self.tests.frame, self.tests.loop
         found = self.sections.flows(frame, self.root).of_region(loop).exposed
-        clipped = (frame.clipped(each, self.variable, loop.headers[0]) for each in found)
-        return [
-            each for each in clipped if each.role != UNKNOWN_ROUTINE and self.tests.can_happen(each)
-        ]
+        pairs = ((p, frame.clipped(p, self.variable, loop.headers[0])) for p in found)
+        return {
+            read: clipped
+            for read, clipped in pairs
+            if read.role != UNKNOWN_ROUTINE and self.tests.can_happen(clipped)
+        }
 
     @cached_property
     def passing(self) -> tuple[str, Conflict] | None:
         """An exposed read of what another iteration writes."""
+        if self.is_result:
+            return next((pair for pair in self.conflicts.items() if pair[0] != "output"), None)
         if conflict := self.tests.conflict(self.writes, self.exposed):
             return "true", conflict
         if conflict := self.tests.conflict(self.exposed, self.writes):

@@ -54,7 +54,7 @@ def conflict(kind: str, found: Conflict, name: str, ranks: Sequence[int]) -> str
     earlier, later = _access(first, found.earlier, name), _access(second, found.later, name)
     accesses = f"{earlier} and {'itself' if earlier == later else later}"
     if found.iterations is None:
-        return f"{accesses} may meet, and Z3 could not decide within its budget"
+        return f"{accesses} may meet; the step budget ran out before that was decided"
     one, other = found.iterations
     element = _element(found, name, ranks)
     if found.is_shown:

@@ -39,6 +39,9 @@ class Surroundings(Protocol):
 
     def result(self, site: Site, evaluator: Evaluator) -> Value | None: ...
 
+    def is_repointed(self, selector: Node) -> bool:
+        """Whether a pointer in the selector may get another target inside its construct."""
+
 
 def is_tracked(declared: Variable) -> bool:
     """Subscripts and conditions seldom depend on an element of a real array."""
@@ -204,7 +207,8 @@ class Evaluator:
         if variable.selector and variable.selector.access:
             there = self.surroundings.evaluator(variable.selector.statement)
             selected = there and there.reference(variable.selector)
-            # A pointer's bounds and target are those that it had at the ASSOCIATE statement.
+            if selected and any("pointer" in part.declared.attributes for part in selected.parts):
+                selected = None if self.surroundings.is_repointed(variable.selector) else selected
             return selected if selected and len(selected.triplets) == variable.rank else None
         if "pointee" in variable.attributes or (x.access and x.access.variable is not variable):
             return None

@@ -8,7 +8,7 @@ from factran.solvers.algebra import logic
 from factran.solvers.algebra.integers import quotient, trip_count
 from factran.solvers.algebra.ranges import Knowledge
 from factran.solvers.algebra.rewrite import Substitution, replacing
-from factran.solvers.algebra.values import ONE, ZERO, Value, leaf, powers, total
+from factran.solvers.algebra.values import ONE, ZERO, Value, atoms, leaf, powers, total
 from factran.solvers.model.records import Edge, Node
 from factran.solvers.model.regions import Outcome, Region
 from factran.solvers.symbolic.evaluate import Evaluator
@@ -161,7 +161,7 @@ class Closure:
             if following.sort != "integer":
                 continue
             own = start(self.loop, key, "integer")
-            step = following - own if own in following.leaves else following
+            step = _less(following, own) if own in following.leaves else following
             inputs = [each.data for each in step.leaves if each.data.owner is self.loop]
             if any(each.kind != "start" or waiting.has_changed(each.key) for each in inputs):
                 continue
@@ -257,6 +257,16 @@ class Closure:
                 )
             else:
                 yield key, ending(form)
+
+
+def _less(value: Value, own: Value) -> Value:
+    """`value - own`, taken inside a choice, so that a guarded increment is a guarded step."""
+    difference = value - own
+    for atom in atoms(value):
+        if own in difference.leaves and atom.op == "choice" and value.terms.get((atom,)) == 1:
+            condition, *arms = atom.operands
+            difference = value - atom + logic.choice(condition, *(_less(arm, own) for arm in arms))
+    return difference
 
 
 def _iterations(loop: Region, before: State, controls: list[Control]) -> Iterations:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from factran.solvers.algebra.logic import conjunction, conjuncts
 from factran.solvers.algebra.rewrite import Substitution
 from factran.solvers.algebra.values import TRUE, Value
-from factran.solvers.model.records import Edge, Procedure, Program, Site, Statement, Variable
+from factran.solvers.model.records import Edge, Node, Procedure, Program, Site, Statement, Variable
 from factran.solvers.model.regions import Outcome, Region, flow_forward
 from factran.solvers.symbolic import transfer
 from factran.solvers.symbolic.calls import Crossing, Summary
@@ -43,6 +43,7 @@ class ProcedureValues:
         self._writes = writes
         self._summaries = summaries
         self._branches: dict[Edge, tuple[Value, ...]] = {}
+        self._repointed: dict[Node, bool] = {}
         self._declared = self._arrays_by_statement()
         flow_forward(body, self)
 
@@ -76,6 +77,19 @@ class ProcedureValues:
             if value and (is_single or not any(map(crossing.is_local, value.leaves)))
             else None
         )
+
+    def is_repointed(self, selector: Node) -> bool:
+        if selector not in self._repointed:
+            opening, variable = selector.statement, selector.access and selector.access.variable
+            statements = self.procedure.statements
+            end = max((each.number for each in statements if each.construct is opening), default=0)
+            self._repointed[selector] = any(
+                access.variable is variable and not access.is_indirect and access.mode != "read"
+                for each in statements
+                if opening.number < each.number < end
+                for access in each.accesses
+            )
+        return self._repointed[selector]
 
     def summary(self) -> Summary:
         last = self.states[self.procedure.exit]

@@ -70,7 +70,9 @@ def may_reallocate(x: Node, declared: Variable, statement: Statement) -> bool:
     if not declared.is_dynamic or x.kind in ("index", "substring") or statement.kind == "read":
         return False
     if statement.kind == "assignment" and x.role == "target":
-        return "allocatable" in declared.attributes and statement.operands[1].rank != 0
+        is_retyped = not {"deferred_length", "polymorphic"}.isdisjoint(declared.attributes)
+        is_reshaped = statement.operands[1].rank != 0 or declared.rank == 0
+        return "allocatable" in declared.attributes and (is_retyped or is_reshaped)
     return True
 
 
