@@ -71,7 +71,7 @@ def _start(round_: Round, parent: int) -> None:
     global _extractor
     _extractor = Extractor(round_)
     signal.signal(signal.SIGINT, _interrupt)
-    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+    threading.Thread(target=die_with, args=(parent,), daemon=True).start()
 
 
 def _interrupt(*_: object) -> None:
@@ -82,7 +82,7 @@ def _interrupt(*_: object) -> None:
         raise KeyboardInterrupt
 
 
-def _die_with(parent: int) -> None:
+def die_with(parent: int) -> None:
     """A worker that outlived a killed parent would hold the database's lock for ever."""
     while os.getppid() == parent:
         time.sleep(0.2)

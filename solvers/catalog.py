@@ -47,8 +47,8 @@ _SECTIONS = _SYMBOLIC + _names(
     written_as"""
 )
 _EVIDENCE = _names(
-    """conflicting dependence hindrance independent_if passed_value private_if relied_on tested trait
-    unexamined updated_by"""
+    """conflicting dependence hindrance independent_if passed_value private_if relied_on tested
+    trait unexamined updated_by"""
 )
 
 SOLVERS = (

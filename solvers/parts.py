@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from multiprocessing.connection import Connection
 from typing import TypeVar
 
-from factran.extract.workers import _die_with
+from factran.extract.workers import die_with
 from factran.store.errors import FactranError
 
 Item = TypeVar("Item", bound=Hashable)
@@ -49,7 +49,7 @@ def _serve(
     work: Callable[[Sequence[Item]], Result], items: list[Item], pipe: Connection, parent: int
 ) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+    threading.Thread(target=die_with, args=(parent,), daemon=True).start()
     pipe.send(work(items))
 
 

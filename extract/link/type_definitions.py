@@ -29,10 +29,15 @@ def define_type(opening: s.TypeDefinition, nest: Nest, scope: Scope) -> None:
     inner = scope.construct()
     for name in opening.parameters:
         inner.symbols[name] = Symbol(name, inner, "constant", f"?::{name}")
+    is_private_by_default = False
     for line in (item for arm in nest.arms for item in arm.items if isinstance(item, Line)):
         match line.syntax:
+            case s.Declaration(entities=()) as declaration:
+                is_private_by_default |= "private" in declaration.attributes
             case s.Declaration() as declaration:
-                _declare_components(definition, declaration, line, inner)
+                access = declaration.attributes & ACCESS
+                is_private = "private" in access if access else is_private_by_default
+                _declare_components(definition, declaration, line, inner, is_private)
             case s.Binding() as binding:
                 for name, procedure in binding.bindings:
                     bound = Binding(procedure, binding.attributes, binding.passed)
@@ -42,10 +47,12 @@ def define_type(opening: s.TypeDefinition, nest: Nest, scope: Scope) -> None:
 
 
 def _declare_components(
-    definition: DerivedType, declaration: s.Declaration, line: Line, scope: Scope
+    definition: DerivedType, declaration: s.Declaration, line: Line, scope: Scope, is_private: bool
 ) -> None:
     for entity in declaration.entities:
         symbol = Symbol(entity.name, scope, "component", f"{definition.id}%{entity.name}")
         definition.components[entity.name] = symbol
         give_shape(symbol, entity, line)
         describe(symbol, entity, declaration, line)
+        if is_private:
+            symbol.attributes.add("private")

@@ -52,23 +52,32 @@ def is_interpreted(value: Value) -> bool:
 
 @cache
 def _context() -> z3.Context:
-    return z3.Context()
+    context = z3.Context()
+    z3.Z3_eval_smtlib2_string(context.ref(), _PRELUDE)
+    return context
+
+
+def _say(commands: str) -> str:
+    reply: str = z3.Z3_eval_smtlib2_string(_context().ref(), commands)
+    return reply.strip()
 
 
 @cache
 def _run(problem: str, shown: str) -> Answer:
-    context = _context().ref()
-    options = f"(reset)(set-option :rlimit {STEP_BUDGET}){_PRELUDE}"
+    """The incremental solver starts fastest; the other simplifies first, and so decides more."""
     try:
-        verdict = z3.Z3_eval_smtlib2_string(
-            context, f"{options}{problem}(check-sat-using smt)"
-        ).strip()
-        if verdict != "sat":
-            return Answer(verdict != "unsat")
-        lines = z3.Z3_eval_smtlib2_string(context, f"(set-option :rlimit 0){shown}").splitlines()
-        return Answer(True, tuple(int(line.strip("()").replace(" ", "")) for line in lines))
+        for check in ("(check-sat)", "(check-sat-using smt)"):
+            verdict = _say(f"(push){problem}(set-option :rlimit {STEP_BUDGET}){check}")
+            lines = _say(f"(set-option :rlimit 0){shown if verdict == 'sat' else ''}(pop)")
+            if verdict == "unsat":
+                return IMPOSSIBLE
+            if verdict == "sat":
+                numbers = (line.strip("()").replace(" ", "") for line in lines.splitlines())
+                return Answer(True, tuple(map(int, numbers)))
     except (z3.Z3Exception, ValueError):
-        return Answer(True)
+        # The assertions may still be in force.
+        _context.cache_clear()
+    return Answer(True)
 
 
 class _Script:
@@ -137,7 +146,7 @@ def _number(number: int) -> str:
 
 
 def project(conditions: Sequence[Value], hidden: Iterable[Value]) -> Value | None:
-    """A condition without the `hidden` leaves that holds just when these do for some values of them.
+    """The condition on the other leaves under which some values of `hidden` satisfy these.
 
     None if they are not linear in those leaves, or if Z3 gives up.
     """

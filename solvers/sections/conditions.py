@@ -198,11 +198,13 @@ class ConditionSearch:
     def _without_idle_cases(self, condition: Value, one: Piece, other: Piece) -> Value:
         cases = condition.operands if condition.op == "or" else (condition,)
         return logic.disjunction(
-            each for each in filter(self._is_cheap, cases) if self._keeps_accesses([each], one, other)
+            each
+            for each in filter(self._is_cheap, cases)
+            if self._keeps_accesses([each], one, other)
         )
 
     def _by_stride(self, a: Value, b: Value, one: Piece, other: Piece) -> Iterator[Value]:
-        """Each iteration keeps to a stretch of its own if the stride is at least as long as that."""
+        """Each iteration keeps to a stretch of its own if the stride is at least as long."""
         tests = self.tests
         split = [powers(each, tests.iterations.index) for each in (a, b)]
         if not split[0] or not split[1] or len(split[0]) != 2 or split[0][1:] != split[1][1:]:
@@ -233,7 +235,7 @@ class ConditionSearch:
     def _excluding(
         self, questions: Sequence[Sequence[Value]], given: Sequence[Value], pieces: Sequence[Piece]
     ) -> Value | None:
-        """The values of the invariants for which no question has a solution, where `given` holds."""
+        """The invariants' values for which no question has a solution, where `given` holds."""
         tests, space = self.tests, Space(0)
         bound = frozenset().union(*(each.bound for each in pieces))
 

@@ -90,9 +90,12 @@ class Frame:
         if is_in_block and statement is self.procedure.exit:
             return piece
         bounds = self.bounds(variable, statement)
-        if (last := variable.upper.get(variable.rank)) and last.constant in (1, 2):
-            if variable.role == "dummy" or variable.area:
-                bounds[-1] = bounds[-1]._replace(upper=None)
+        if (
+            (last := variable.upper.get(variable.rank))
+            and last.constant in (1, 2)
+            and (variable.role == "dummy" or variable.area)
+        ):
+            bounds[-1] = bounds[-1]._replace(upper=None)
         return piece.where(within_bounds(piece.subscripts, bounds))
 
     def own_pieces(self, statement: Statement, root: str, kind: str) -> Iterator[Piece]:

@@ -96,10 +96,11 @@ class Space:
         columns = [ONE, *(values[name or ""] for name in names), *variables]
         equalities = list(_rows(found.equalities_matrix(*_COLUMNS), columns))
         inequalities = list(_rows(found.inequalities_matrix(*_COLUMNS), columns))
-        subscripts, conditions = variables[: self.rank], []
+        subscripts = variables[: self.rank]
+        conditions: list[Value] = []
         while equalities:
             row = equalities.pop()
-            solvable = [each for each in variables if abs(row.terms.get((each,), 0)) == 1]  # type: ignore[arg-type]
+            solvable = [each for each in variables if abs(row.terms.get((each,), 0)) == 1]
             if solvable:
                 solved = replacing({solvable[0]: solvable[0] - row * row.terms[(solvable[0],)]})
                 for values_ in (subscripts, equalities, inequalities, conditions):

@@ -106,9 +106,15 @@ class LoopTests:
         for a, b in zip(one.subscripts, other.subscripts, strict=False):
             if a and a is b and self._is_own_to_iteration(a, one, other):
                 return False
-            if a and b and a is not b and self.is_fixed(a, one) and self.is_fixed(b, other):
-                if (a - b).is_constant:
-                    return False
+            if (
+                a
+                and b
+                and a is not b
+                and self.is_fixed(a, one)
+                and self.is_fixed(b, other)
+                and (a - b).is_constant
+            ):
+                return False
         return True
 
     def _is_own_to_iteration(self, subscript: Value, one: Piece, other: Piece) -> bool:

@@ -247,23 +247,29 @@ class _LoopEvidence:
         is_own_scalar = "array" not in traits and not found.variable.is_derived and is_named_here
         has_clause = bool(found.operator) or "induction" in traits
         if not is_own_scalar and (
-            conditions := self.search.for_independence(found.writes, found.reads, found.conflicts.values())
+            conditions := self.search.for_independence(
+                found.writes, found.reads, found.conflicts.values()
+            )
         ):
             for condition in conditions:
                 self._row("independent_if", id_, self.spell(condition) or "")
             return traits
-        if traits == {"array", "passes_value"} and not has_clause and not found.is_result:
-            if conditions := self.search.for_coverage(
-                found.writes, found.reads, list(found.exposed_by_read)
-            ):
-                self.tests.assumed += conditions
-                for condition in conditions:
-                    self._row("private_if", id_, self.spell(condition) or "")
-                traits = set(
-                    self._traits(
-                        VariableInLoop(self.tests, self.sections, found.liveness, found.root)
-                    )
+        if (
+            traits == {"array", "passes_value"}
+            and not has_clause
+            and not found.is_result
+            and (
+                conditions := self.search.for_coverage(
+                    found.writes, found.reads, list(found.exposed_by_read)
                 )
+            )
+        ):
+            self.tests.assumed += conditions
+            for condition in conditions:
+                self._row("private_if", id_, self.spell(condition) or "")
+            traits = set(
+                self._traits(VariableInLoop(self.tests, self.sections, found.liveness, found.root))
+            )
         self.tests.is_blocked = _is_stuck(traits) and not has_clause
         return traits
 

@@ -178,9 +178,10 @@ def _plainly_covers(cover: Piece, piece: Piece) -> bool:
             continue
         renamed = replacing(dict(zip(own, names, strict=True)))
         pairs = zip(cover.subscripts, piece.subscripts, strict=False)
-        if all(a and renamed(a) is b for a, b in pairs):
-            if constraints.issuperset(map(renamed, cover.constraints)):
-                return True
+        if all(a and renamed(a) is b for a, b in pairs) and constraints.issuperset(
+            map(renamed, cover.constraints)
+        ):
+            return True
     return False
 
 

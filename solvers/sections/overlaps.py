@@ -158,10 +158,8 @@ class Overlaps:
             other.is_whole_array and first.rank == 0
         )
         is_provable = [
-            isinstance(a, Triplet)
-            and any(is_section)
-            or isinstance(b, Triplet)
-            and any(is_section)
+            (isinstance(a, Triplet) and any(is_section))
+            or (isinstance(b, Triplet) and any(is_section))
             or (d and d.is_constant)
             for a, b, d in zip(one.subscripts, other.subscripts, distances, strict=False)
         ]
@@ -204,12 +202,10 @@ def _are_aligned(
     ):
         return False
     if (
-        not (one.is_whole_array or not one.triplets)
-        or not (other.is_whole_array or not other.triplets)
+        any(each.triplets and not each.is_whole_array for each in (one, other))
         or "assumed_shape" in shapes
-    ):
-        if one.subscripts != other.subscripts:
-            return False
+    ) and one.subscripts != other.subscripts:
+        return False
     a, b = call.dummy_bounds(first), call.dummy_bounds(second)
     lowers = all(x.lower and x.lower is y.lower for x, y in zip(a, b, strict=True))
     return lowers and all(

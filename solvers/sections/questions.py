@@ -47,7 +47,9 @@ class Premises:
     ) -> None:
         self.frame = frame
         # In code that cannot run anything is true, which would be of no use to a reader.
-        self.conditions = [each for each in conditions if each.leaves and each.size <= LARGEST_GUARD]
+        self.conditions = [
+            each for each in conditions if each.leaves and each.size <= LARGEST_GUARD
+        ]
         self.contexts = contexts
         self._about: dict[frozenset[Value], list[Value]] = {}
 

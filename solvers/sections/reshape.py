@@ -87,7 +87,7 @@ class _Mapper:
         return replace(piece, subscripts=piece.subscripts + (None,) * missing, is_exact=False)
 
     def map(self, piece: Piece, offsets: list[Value], widths: list[Value | None]) -> list[Piece]:
-        """`piece` has the target's first subscripts. The rest follow from the source's `offsets`."""
+        """`piece` has the target's first subscripts. The rest follow from `offsets`."""
         dimension = len(piece.subscripts)
         if dimension == len(self.target.bounds):
             return [piece]

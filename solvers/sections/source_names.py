@@ -13,8 +13,8 @@ from factran.solvers.symbolic.operations import SORTS
 from factran.solvers.symbolic.state import CONTENT, PRESENCE, Key
 
 _SAFE = frozenset(
-    """leaf constant sum nonnegative zero not and or compare arithmetic choice max min abs quotient mod
-    modulo element viewed fitted part""".split()  # noqa: SIM905
+    """leaf constant sum nonnegative zero not and or compare arithmetic choice max min abs quotient
+    mod modulo element viewed fitted part""".split()  # noqa: SIM905
 )
 _INTRINSICS = frozenset(["choice", "max", "min", "abs", "mod", "modulo"])
 
@@ -81,9 +81,13 @@ class EntryNames:
             return None
 
     def _name_of(self, value: Value) -> str | None:
-        if value.op == "leaf" and (key := value.data.key) and self._holds(key, value):
-            if name := self._of_key(key):
-                return name
+        if (
+            value.op == "leaf"
+            and (key := value.data.key)
+            and self._holds(key, value)
+            and (name := self._of_key(key))
+        ):
+            return name
         if value in self._by_value:
             return self._by_value[value]
         may_fail = value.op in ("quotient", "mod", "modulo") and not value.operands[1].is_constant
@@ -120,9 +124,14 @@ class EntryNames:
         for root, variable in self._scalars():
             value = evaluator.content(variable, "", SORTS[variable.type])
             name = self._of_key(Key(CONTENT, root))
-            if value and name and not (value := self.frame.specialized(value)).is_constant:
-                if value.op not in ("sum", "not") and Key(CONTENT, root) not in self._indices:
-                    found.setdefault(value, name)
+            if (
+                value
+                and name
+                and not (value := self.frame.specialized(value)).is_constant
+                and value.op not in ("sum", "not")
+                and Key(CONTENT, root) not in self._indices
+            ):
+                found.setdefault(value, name)
         return found
 
     def _scalars(self) -> Iterator[tuple[str, Variable]]:
@@ -135,9 +144,9 @@ class EntryNames:
                 and variable.rank == 0
                 and variable.type in SORTS
                 and "~" not in variable.id
+                and variable.role not in ("index", "associate", "temporary")
             ):
-                if variable.role not in ("index", "associate", "temporary"):
-                    yield root, variable
+                yield root, variable
 
     def _of_key(self, key: Key) -> str | None:
         if key.root not in self.names.storage.variables or not (

@@ -265,7 +265,7 @@ class Sections:
 
 
 def _is_local(symbol: Value) -> bool:
-    return symbol.data.kind != "start"
+    return bool(symbol.data.kind != "start")
 
 
 def is_unknown(symbol: Value) -> bool:

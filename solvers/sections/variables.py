@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from factran.solvers.algebra import logic
-from factran.solvers.algebra.values import ONE
+from factran.solvers.algebra.values import ONE, Value
 from factran.solvers.sections.frames import READ, WRITE
 from factran.solvers.sections.iterations import MOST_QUESTIONS, Conflict, LoopTests
-from factran.solvers.sections.operations import difference, tidied
 from factran.solvers.sections.liveness import Liveness
+from factran.solvers.sections.operations import difference, tidied
 from factran.solvers.sections.pieces import (
     ALIASED,
     UNKNOWN_ROUTINE,
@@ -36,8 +36,11 @@ def pieces_in(tests: LoopTests, sections: Sections, root: str, kind: str) -> lis
         if statement in loop.item_of
         for piece in sections.at(frame, statement, root, kind)
     )
-    idle = (pruned(p, lambda s, p=p: is_unknown(s) and not tests.is_fixed(s, p)) for p in found)  # type: ignore[misc]
-    return distinct(idle)
+
+    def varies_unseen(piece: Piece, symbol: Value) -> bool:
+        return is_unknown(symbol) and not tests.is_fixed(symbol, piece)
+
+    return distinct(pruned(each, partial(varies_unseen, each)) for each in found)
 
 
 class VariableInLoop:
@@ -115,10 +118,11 @@ class VariableInLoop:
                         found.append(
                             replace(piece, key=piece.key._replace(root=self.root), role=ALIASED)
                         )
-                    elif _nests(piece.key.path, way.other_path):
-                        if not way.needs_pointer or is_indirect or self._is_indirect(piece):
-                            key = Key(CONTENT, self.root, way.own_path)
-                            found.append(replace(piece.blurred(), key=key, role=ALIASED))
+                    elif _nests(piece.key.path, way.other_path) and (
+                        not way.needs_pointer or is_indirect or self._is_indirect(piece)
+                    ):
+                        key = Key(CONTENT, self.root, way.own_path)
+                        found.append(replace(piece.blurred(), key=key, role=ALIASED))
         return distinct(found)
 
     @cached_property
@@ -180,9 +184,13 @@ class VariableInLoop:
             for x in access.node.walk():
                 named = frame.program.variables.get(x.value) if x.kind == "variable" else None
                 selector = named.selector if named else None
-                if selector and selector.access and selector.access.variable is access.variable:
-                    if selector.statement not in self.tests.loop.item_of:
-                        return True
+                if (
+                    selector
+                    and selector.access
+                    and selector.access.variable is access.variable
+                    and selector.statement not in self.tests.loop.item_of
+                ):
+                    return True
         return False
 
     @cached_property

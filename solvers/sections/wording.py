@@ -45,7 +45,8 @@ def effect(kind: str, origin: Origin) -> str:
 def _access(verb: str, piece: Piece, name: str) -> str:
     variable = piece.origin.variable
     is_renamed = variable and (variable.name != name or piece.role == ALIASED)
-    return f"the {verb}{f' of `{variable.name}`' if variable and is_renamed else ''}{_route(piece.origin)}"
+    of_whom = f" of `{variable.name}`" if variable and is_renamed else ""
+    return f"the {verb}{of_whom}{_route(piece.origin)}"
 
 
 def conflict(kind: str, found: Conflict, name: str, ranks: Sequence[int]) -> str:
@@ -61,7 +62,8 @@ def conflict(kind: str, found: Conflict, name: str, ranks: Sequence[int]) -> str
         return (
             f"{accesses} meet: iteration {one} {first}s {element}, iteration {other} {second}s it"
         )
-    return f"{accesses} may meet: iteration {one} might {first} {element}, and iteration {other} {second} it"
+    witness = f"iteration {one} might {first} {element}, and iteration {other} {second} it"
+    return f"{accesses} may meet: {witness}"
 
 
 def _element(found: Conflict, name: str, ranks: Sequence[int]) -> str:

@@ -1,1 +1,1 @@
-"""Scalar symbolic analysis, after Hall et al., "Interprocedural Parallelization Analysis in SUIF"."""
+"""Scalar symbolic analysis, after SUIF's interprocedural parallelizer (Hall et al.)."""

@@ -55,7 +55,7 @@ class SymbolicAnalysis:
             self._summarize(group)
 
     def _summarize(self, group: CallGroup) -> None:
-        """A recursive call is first taken not to return, and then to do what the last round found."""
+        """A recursive call is first taken not to return, then to do what the last round found."""
         self.summaries |= {each.id: Summary() for each in group.procedures if group.is_recursive}
 
         def improve(procedure: Procedure, round_: int) -> bool:
@@ -84,9 +84,13 @@ class SymbolicAnalysis:
         if not chain or chain[0].view or any(each.rank != 0 for each in chain[:-1]):
             return
         last = chain[-1]
-        if last.rank == 0 and last.type in SORTS and "procedure" not in last.attributes:
-            if not {"volatile", "asynchronous"} & last.attributes:
-                yield Key(CONTENT, location, path), SORTS[last.type]
+        if (
+            last.rank == 0
+            and last.type in SORTS
+            and "procedure" not in last.attributes
+            and not {"volatile", "asynchronous"} & last.attributes
+        ):
+            yield Key(CONTENT, location, path), SORTS[last.type]
         if "optional" in last.attributes:
             yield Key(PRESENCE, location), "logical"
         for dimension in range(1, last.rank + 1):

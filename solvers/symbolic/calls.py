@@ -65,10 +65,8 @@ class Crossing:
             return None
         if key.space == PRESENCE:
             return self._presence(actual)
-        if (
-            actual is None
-            or (actual.type, actual.type_kind) != (dummy.type, dummy.kind)
-            and not dummy.is_derived
+        if actual is None or (
+            (actual.type, actual.type_kind) != (dummy.type, dummy.kind) and not dummy.is_derived
         ):
             return None
         if key.space == CONTENT and not key.path and sort != "storage":

@@ -59,7 +59,7 @@ class Context:
 
 
 def context_of(given: Mapping[Value, Value], ranges: Mapping[Value, Interval]) -> Context:
-    """`given` has each input's value in the caller's terms, of which only the relations are kept."""
+    """`given` has each input's value in the caller's terms. Only their relations are kept."""
     values = {symbol: value for symbol, value in given.items() if value.is_constant}
     values |= {s: integer(int(low)) for s, (low, high) in ranges.items() if low == high}
     varying = {s: v for s, v in given.items() if s.sort == "integer" and s not in values}
@@ -84,9 +84,10 @@ def _relations(given: Mapping[Value, Value]) -> Iterable[tuple[Value, Value]]:
             value, explained = combine(value, -factor, theirs), combine(explained, factor, ours)
         if not value.is_constant:
             pivots[next(iter(value.terms))] = value, symbol - explained
-        elif len((relation := explained + value).terms) <= _MOST_TERMS:
-            if all(factor.denominator == 1 for factor in relation.terms.values()):
-                yield symbol, relation
+        elif len((relation := explained + value).terms) <= _MOST_TERMS and all(
+            factor.denominator == 1 for factor in relation.terms.values()
+        ):
+            yield symbol, relation
 
 
 def joined(one: Context, other: Context, inputs: Sequence[Value], widen: bool = False) -> Context:

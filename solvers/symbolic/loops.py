@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 
 from factran.solvers.algebra import logic
 from factran.solvers.algebra.integers import quotient, trip_count
@@ -44,7 +45,7 @@ class Control:
 
 @dataclass(slots=True)
 class Iterations:
-    """What is known of any one iteration of a loop. Values are in the terms of the code around it."""
+    """What is known of any one iteration of a loop, in the terms of the code around it."""
 
     index: Value
     """The DO variable if its step is 1 or -1, and else the number of iterations before this one."""
@@ -212,7 +213,7 @@ class Closure:
         ]
         states = {}
         for (edge, state), conditions in zip(self.exits.items(), alternatives(tests), strict=False):
-            ending = Substitution(lambda symbol, edge=edge: self._left(symbol, edge, hints))  # type: ignore[misc]
+            ending = Substitution(partial(self._left, edge=edge, hints=hints))
             if edge.tail is header and self.iterations.trips:
                 changes = dict(self._final(self.iterations.trips, ending, hints))
             else:

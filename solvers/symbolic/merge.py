@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from factran.solvers.algebra.logic import choice, conjunction, disjunction, negation
 from factran.solvers.algebra.values import TRUE, Sort, Value
@@ -15,7 +16,7 @@ def merged(states: Sequence[State], at: Statement, hints: dict[Value, Value]) ->
     """`hints` gets the value behind each symbol that stands in for one too large to keep."""
     live = [state for state in states if not state.is_dead] or list(states)
     live.sort(key=lambda state: [condition.serial for condition in state.path])
-    shared = [_shared(one.path, other.path) for one, other in zip(live, live[1:], strict=False)]  # noqa: RUF007
+    shared = [_shared(one.path, other.path) for one, other in pairwise(live)]
     # Those that parted last are joined first, so that one condition is all that differs.
     while shared:
         index = shared.index(max(shared))

@@ -169,10 +169,15 @@ class ProcedureValues:
 
     def step(self, statement: Statement, before: State) -> Mapping[Edge, State]:
         self.states[statement] = before
-        if not statement.accesses and len(statement.edges) == 1 and not statement.sites:
-            if statement not in self._declared and statement.kind != "unparsed":
-                self._branches[statement.edges[0]] = ()
-                return {statement.edges[0]: before}
+        if (
+            not statement.accesses
+            and len(statement.edges) == 1
+            and not statement.sites
+            and statement not in self._declared
+            and statement.kind != "unparsed"
+        ):
+            self._branches[statement.edges[0]] = ()
+            return {statement.edges[0]: before}
         evaluator = self.at(statement)
         changes = transfer.Changes(evaluator)
         written = changes.gather(self._writes, self._summaries)

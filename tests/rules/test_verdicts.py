@@ -1,4 +1,4 @@
-"""Each DO statement in verdicts/ ends with `!=` and all that is said of its loop, in sorted order."""
+"""Each DO statement in verdicts/ ends with `!=` and all that is said of its loop, sorted."""
 
 import re
 from collections import defaultdict

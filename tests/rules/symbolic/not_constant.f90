@@ -26,8 +26,18 @@ contains
     bump = 0
   end function
 end module
+module counted
+  integer :: calls = 0
+contains
+  impure elemental subroutine number(x)
+    integer, intent(out) :: x
+    x = calls
+    calls = calls + 1
+  end subroutine
+end module
 program driver
   use sinks
+  use counted
   integer, target :: pointed
   integer, pointer :: p
   integer :: aliased, overlaid, other, branched, hosted, first, second
@@ -35,7 +45,9 @@ program driver
   equivalence (overlaid, other)
   common /c/ first, second
   external halves_of
+  integer :: numbered(3)
   read *, n, c
+  call number(numbered)
   call both(aliased, aliased)
   pointed = 1
   p => pointed

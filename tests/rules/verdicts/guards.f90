@@ -1,0 +1,52 @@
+! Verdicts that rest on a guard, on a condition, or on all the calls of a procedure.
+subroutine solve(a, n, m)
+  real :: a(100, *), w(100)
+  do j = 1, n  != conditional if(n <= m) private(i, w)
+    do i = 1, m  != parallel
+      w(i) = a(i, j)
+    end do
+    do i = 1, n  != parallel
+      w(i) = 2 * w(i)
+      a(i, j) = w(i)
+    end do
+  end do
+end subroutine
+subroutine columns(a, n)
+  real :: a(10, n)
+  common /scratch/ w(10)
+  do j = 1, n  != parallel lastprivate(w) threadprivate(w)
+    call load(a(1, j))
+    a(:, j) = w(10:1:-1)
+  end do
+end subroutine
+subroutine load(x)
+  real :: x(10)
+  common /scratch/ w(10)
+  w = x
+end subroutine
+subroutine packs(a, b, n, is_wanted)
+  real :: a(*), b(n)
+  logical :: is_wanted
+  k = 0
+  do i = 1, n  != parallel induction(k)
+    if (is_wanted) then
+      k = k + 2
+      a(k) = b(i)
+    end if
+  end do
+end subroutine
+subroutine twice(x, y)
+  real :: x(20), y(20)
+  call copy(x(1:5), y(11:15), 5)
+  call copy(x(2:10), y(1:9), 9)
+end subroutine
+subroutine copy(x, y, n)
+  real :: x(n), y(n)
+  do i = 1, n  != serial true-dependence(x)
+    x(i) = y(i)
+  end do
+end subroutine
+subroutine same(b)
+  real :: b(20)
+  call twice(b, b)
+end subroutine
