@@ -16,7 +16,7 @@ from factran.store.text import read_text
 MODES = ("in", "out", "write", "inout", "call", "none")
 EFFECTS = ("io", "stop", "state")
 
-_SHIPPED = ("blas", "mpi", "openmp", "openacc", "ieee")
+_SHIPPED = ("blas", "xblas", "mpi", "openmp", "openacc", "ieee")
 _MOST_NAMES = 1000
 _EXAMPLE = "Write one model a line, such as `scale(n, alpha, inout x) io`."
 
