@@ -288,3 +288,13 @@ def test_what_has_no_name_is_left_out_and_the_text_says_so():
     piece = piece_of([unnamed, ONE], [logic.nonnegative(unnamed)], [])
     assert readable(piece, [("a", 2)], name_of) == "a(:, 1) (at most)"
     assert readable(replace(piece, subscripts=(), constraints=()), [("a", 2)], name_of) == "a(:, :)"
+
+
+def test_a_widened_piece_is_shown_as_its_box_unless_it_has_none():
+    i, j, n = coordinate("i"), coordinate("j"), parameter("n")
+    triangle = [*between(ONE, j, n), *between(ONE, i, j)]
+    texts = [
+        readable(replace(piece_of([i, j], limits, [i, j]), is_exact=False), [("a", 2)], name_of)
+        for limits in (triangle, [*triangle, logic.at_most(i, integer(5))])
+    ]
+    assert texts == ["a(i1, i2) for i2 in 1:n, i1 in 1:i2 (at most)", "a(1:5, 1:n) (at most)"]
