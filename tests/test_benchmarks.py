@@ -2,12 +2,11 @@
 
 import re
 import sys
-from dataclasses import replace
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
-from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.store.database import Database
 
@@ -55,12 +54,13 @@ def test_engines_reports_a_row_that_differs(tree, capsys, monkeypatch):
     from benchmarks import engines
 
     tree.write({"s.f90": DOCUMENTED}).analyze()
-    with Database(tree.database) as database:
-        tables = {n: Evaluator(load_library(), database).table(n) for n in ("procedure", "calls")}
-        tables["calls"] = replace(tables["calls"], rows=[("second", "wrong")])
-        monkeypatch.setattr(engines, "evaluate_shipped", lambda *_: tables)
+    wrong = tree.folder / "calls.csv"
+    wrong.write_text('"second"\t"wrong"\n')
+    files = {wrong: load_library().find("calls")}
+    monkeypatch.setattr(engines, "shipped_files", lambda *_: nullcontext(files))
 
-        assert engines.compare(database, list(tables)) == 1
+    with Database(tree.database) as database:
+        assert engines.compare(database, ["calls"]) == 1
 
     assert "only on Soufflé: calls('second', 'wrong')" in capsys.readouterr().out
 

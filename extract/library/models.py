@@ -8,10 +8,8 @@ from functools import cache
 from importlib.resources import files
 from itertools import product
 from math import prod
-from pathlib import Path
 
 from factran.store.errors import Location, SourceError
-from factran.store.text import read_text
 
 MODES = ("in", "out", "write", "inout", "call", "none")
 EFFECTS = ("io", "stop", "state")
@@ -45,11 +43,6 @@ class _Token:
 
     def error(self, cause: str, remedy: str) -> SourceError:
         return SourceError(cause, remedy, self.location, self.line)
-
-
-def read_models(path: Path) -> list[Model]:
-    """The models in a file that the user named."""
-    return parse_models(read_text(path, "model file"), str(path))
 
 
 @cache

@@ -44,6 +44,7 @@ _ERROR = re.compile(
 _WARNING = re.compile(r"^Warning: .*\n(?:.*\n-*\^-*\n)?", re.MULTILINE)
 _CRASH = re.compile(r"in file program\.dl \[(?P<line>\d+):")
 _UNIT_SEPARATED = Dialect(delimiter="\x1f")
+_Files = dict[Path, Relation]
 
 
 def _text(value: object) -> str:
@@ -83,6 +84,9 @@ class _Program:
         self.added.append(self.directive("input", relation, path, dialect))
 
     def run(self, wanted: Iterable[Relation], options: Sequence[str] = ()) -> dict[str, Table]:
+        return _tables(self.write(wanted, options))
+
+    def write(self, wanted: Iterable[Relation], options: Sequence[str] = ()) -> _Files:
         outputs = {}
         for relation in {relation.name: relation for relation in wanted}.values():
             outputs[path := self.file(relation, "csv")] = relation
@@ -98,7 +102,7 @@ class _Program:
             ) from error
         if result.returncode:
             raise self._failure(result.stderr.decode(errors="replace"), result.returncode)
-        return {relation.name: _read(path, relation) for path, relation in outputs.items()}
+        return outputs
 
     def _failure(self, report: str, status: int) -> RuleError:
         for found in _ERROR.finditer(report):
@@ -125,6 +129,10 @@ def _dialect(relation: Relation) -> Dialect:
     return _UNIT_SEPARATED if any(each.type.is_compound for each in relation.fields) else QUOTED
 
 
+def _tables(files: _Files) -> dict[str, Table]:
+    return {relation.name: _read(path, relation) for path, relation in files.items()}
+
+
 def _read(path: Path, relation: Relation) -> Table:
     text, dialect = path.read_bytes().decode(errors="replace"), _dialect(relation)
     if dialect.quoted:
@@ -148,7 +156,13 @@ def _program(source: Source, omitted: Iterable[Directive] = ()) -> Iterator[_Pro
 def evaluate_shipped(
     names: Sequence[str], library: Library, database: Database
 ) -> dict[str, Table]:
-    """Evaluate shipped relations on Soufflé. The cache is neither read nor written."""
+    with shipped_files(names, library, database) as files:
+        return _tables(files)
+
+
+@contextmanager
+def shipped_files(names: Sequence[str], library: Library, database: Database) -> Iterator[_Files]:
+    """Soufflé's output for shipped relations. Only what solvers write comes from the cache."""
     relations = library.program.relations
     facts = Evaluator(library, database)
     with _program(library.source, library.directives) as program:
@@ -157,7 +171,7 @@ def evaluate_shipped(
                 path = program.file(relation, "facts")
                 write_facts(facts, facts.select_input(relation), relation, path, QUOTED)
                 program.added.append(program.directive("input", relation, path, QUOTED))
-        return program.run(relations[name] for name in names)
+        yield program.write(relations[name] for name in names)
 
 
 def _declaration(relation: Relation, name: str) -> str:

@@ -10,10 +10,10 @@ from factran.extract.library.models import (
     MODES,
     Model,
     parse_models,
-    read_models,
     shipped_models,
 )
-from factran.store.errors import FactranError, Location, SourceError
+from factran.store.errors import Location, SourceError
+from factran.store.text import as_text
 
 SHIPPED = {model.name: model for model in shipped_models()}
 
@@ -81,16 +81,10 @@ def test_mistakes(text, line, column, cause, remedy):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
-def test_files_saved_on_windows(tmp_path, encoding):
+def test_files_saved_on_windows(encoding):
     text = "f(a,\n  out b) io # café\ng()"
-    path = tmp_path / "my library.models"
-    path.write_bytes(text.replace("\n", "\r\n").encode(encoding))
-    assert read_models(path) == parse_models(text, str(path))
-
-
-def test_a_missing_file(tmp_path):
-    with pytest.raises(FactranError, match="cannot read this model file"):
-        read_models(tmp_path / "absent.models")
+    saved = as_text(text.replace("\n", "\r\n").encode(encoding), Path("m"), "model file")
+    assert parse_models(saved, "m") == parse_models(text, "m")
 
 
 PIECES = st.sampled_from([*"(){},# \n\rfa", "f(", "a,", ")\n", "out ", "io"]) | st.integers(
