@@ -27,7 +27,9 @@ from factran.store.errors import DatabaseError, Location
 Rows = Sequence[tuple[Value, ...]]
 
 _WORTH_KEEPING_SECONDS = 0.1
-"""A private relation is cached only if it took longer than this, or if a solver made it."""
+"""A private relation is cached only if it took more processor time, or if a solver made it."""
+_WORTH_KEEPING_SECONDS_A_ROW = 1.5e-6
+"""Writing and reading a row costs a good part of this, so cheaper ones are kept only on request."""
 
 
 @dataclass(frozen=True)
@@ -106,10 +108,14 @@ class Evaluator:
         self, program: Program, wanted: list[str], read: Callable[[Relation], Rows]
     ) -> None:
         self._asked_for.update(wanted)
-        plan = self._plan(program, wanted)
+        own = (program.strata[key] for key in program.strata if is_own(key))
+        requested = {*wanted, *(key for stratum in own for key in stratum.needs)}
+        plan = _solvers_last(self._plan(program, wanted))
         last_reader = {key: stratum for stratum in plan for key in stratum.needs}
         for stratum in plan:
+            started = time.process_time()
             self._evaluate_stratum(stratum, program, read)
+            self._keep(stratum, time.process_time() - started, requested)
             for key in (*stratum.needs, *stratum.relations):
                 is_spent = last_reader.get(key, stratum) is stratum and key not in self._asked_for
                 if is_spent and not self._tables.is_small(key):
@@ -201,9 +207,16 @@ class Evaluator:
             self._run_in_sql(replace(stratum, rules=rules), relations, given)
         seconds = time.perf_counter() - started
         self.timings.append(Timing(tuple(relation.name for relation in relations), seconds))
-        is_costly = stratum.is_solved or seconds > _WORTH_KEEPING_SECONDS
+
+    def _keep(self, stratum: Stratum, seconds: float, requested: Collection[str]) -> None:
+        """Cache the relations that will be quicker to read than to evaluate again."""
         for key in stratum.relations:
-            if self._cache and (is_costly or key in self.library.public) and not is_own(key):
+            is_notable = key in self.library.public or seconds > _WORTH_KEEPING_SECONDS
+            is_cheap_bulk = not self._tables.is_small(key) and (
+                seconds < _WORTH_KEEPING_SECONDS_A_ROW * self._tables.size(key)
+            )
+            pays = is_notable and (key in requested or not is_cheap_bulk)
+            if self._cache and (pays or stratum.is_solved) and not is_own(key):
                 self._cache.store(key)
 
     def _able_to_fire(self, stratum: Stratum, seeded: set[str]) -> tuple[Rule, ...]:
@@ -307,6 +320,15 @@ class Evaluator:
                 tuple(shortest_float(v) if type(v) is float else v for v in row) for row in rows
             ]
         return Table(relation.name, names, rows)
+
+
+def _solvers_last(plan: list[Stratum]) -> list[Stratum]:
+    """Rules that need no solver run first, and free their tables before its objects fill memory."""
+    waves: dict[str, int] = {}
+    for stratum in plan:
+        wave = max((waves.get(need, 0) for need in stratum.needs), default=0) + stratum.is_solved
+        waves.update(dict.fromkeys(stratum.relations, wave))
+    return sorted(plan, key=lambda each: (waves[each.relations[0]], not each.is_solved))
 
 
 def _named(relation: Relation, table: str) -> str:

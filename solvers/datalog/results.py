@@ -89,7 +89,9 @@ class ResultCache:
             path.write_text(json.dumps(self._tables.held(name).rows), encoding="ascii")
             return ".json"
         target = quote_text(str(path.absolute()))
-        self._session.execute(f"COPY {self._tables[name]} TO {target} (FORMAT parquet)")
+        # Building dictionaries would take more time than it saves space.
+        options = "FORMAT parquet, DICTIONARY_SIZE_LIMIT 0"
+        self._session.execute(f"COPY {self._tables[name]} TO {target} ({options})")
         return ".parquet"
 
     def _prune(self) -> None:

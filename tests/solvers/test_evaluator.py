@@ -8,6 +8,7 @@ import pytest
 from factran.solvers.datalog import evaluator as evaluator_module
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
+from factran.solvers.datalog.tables import FEW_ROWS
 from factran.store.database import FACTS_FILE, Database
 from factran.store.errors import DatabaseError
 from tests.solvers.support import LIBRARY, evaluate, make_database
@@ -79,6 +80,19 @@ def test_answers_need_no_writable_cache(db):
     # Unlike a mode, a file in the folder's place stops root too.
     (db / "cache").write_text("")
     assert reaches(db)[0] == reaches(db)[0] == REACHES
+
+
+def test_a_large_result_is_kept_and_checked_too(db):
+    calls = sorted((f"caller{n}", f"callee{n}") for n in range(FEW_ROWS + 1))
+    make_database(db, calls=calls)
+    assert reaches(db) == (calls, ["step", "reaches"])
+    assert reaches(db) == (calls, [])
+    [path] = cached(db)
+    assert path.suffix == ".parquet"
+    path.write_bytes(path.read_bytes().replace(b"calle", b"talle"))
+    rows, evaluated = reaches(db)
+    assert rows == calls
+    assert "reaches" in evaluated
 
 
 def test_several_readers_at_once(db):
