@@ -1,0 +1,117 @@
+"""Runs a compiler or a user's program, and leaves none of its processes behind."""
+
+import os
+import signal
+import subprocess
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+Command = str | Sequence[str]
+"""Text is for the shell."""
+
+_FATAL = ("SIGILL", "SIGTRAP", "SIGABRT", "SIGBUS", "SIGFPE", "SIGKILL", "SIGSEGV", "SIGTERM")
+_SHELL_OFFSET = 128
+_NOT_STARTED = (126, 127)
+_TAIL_BYTES = 4000
+_TAIL_LINES = 20
+
+
+@dataclass(frozen=True)
+class Ending:
+    status: int
+    seconds: float
+    failure: str
+    """How it crashed, timed out or did not start, as in "timed out after 5 s". Else empty."""
+    output: Path
+    errors: Path
+
+    @property
+    def last_words(self) -> str:
+        """The end of standard error, or else that of standard output."""
+        return _tail(self.errors) or _tail(self.output)
+
+
+def execute(
+    command: Command, folder: Path, log: Path, timeout: float, stdin: Path | None = None
+) -> Ending:
+    """What it prints goes to files that are named after `log`."""
+    output, errors = log.with_suffix(".out"), log.with_suffix(".err")
+    is_late = threading.Event()
+    with (
+        open(stdin or os.devnull, "rb") as given,
+        output.open("wb") as out,
+        errors.open("wb") as err,
+    ):
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            command,
+            shell=isinstance(command, str),
+            cwd=folder,
+            env=os.environ | {"PWD": str(folder)},
+            stdin=given,
+            stdout=out,
+            stderr=err,
+            start_new_session=True,
+        )
+
+        def time_out() -> None:
+            is_late.set()
+            _kill_group(process.pid)
+
+        # Waiting with a time-out would poll, and so blur the time of a short run.
+        timer = threading.Timer(min(timeout, threading.TIMEOUT_MAX), time_out)
+        try:
+            timer.start()
+            status = process.wait()
+            seconds = time.perf_counter() - started
+        finally:
+            timer.cancel()
+            _kill_group(process.pid)
+            process.wait()
+    failure = f"timed out after {timeout:g} s" if is_late.is_set() else ""
+    failure = failure or _crash(status, isinstance(command, str), _tail(errors, lines=None))
+    return Ending(status, seconds, failure, output, errors)
+
+
+def _kill_group(leader: int) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(leader, signal.SIGKILL)
+
+
+def _crash(status: int, by_shell: bool, errors: str) -> str:
+    names = {each.value: each.name for each in signal.Signals}
+    if status < 0:
+        return f"crashed with {names.get(-status, f'signal {-status}')}"
+    if by_shell and (name := names.get(status - _SHELL_OFFSET)) in _FATAL:
+        return f"crashed with {name}"
+    if by_shell and status in _NOT_STARTED:
+        return "could not be started"
+    if status and ("Fortran runtime error" in errors or "Program received signal" in errors):
+        return "crashed with a run-time error"
+    return ""
+
+
+def _tail(path: Path, lines: int | None = _TAIL_LINES) -> str:
+    with path.open("rb") as stream:
+        stream.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
+        found = stream.read().decode(errors="replace").strip("\n").splitlines()
+    return "\n".join(found[-lines:] if lines else found)
+
+
+@contextmanager
+def cleaning_up_when_terminated() -> Iterator[None]:
+    """A process group of its own does not get the signal that ends this process."""
+
+    def leave(number: int, _: object) -> None:
+        raise SystemExit(_SHELL_OFFSET + number)
+
+    previous = {each: signal.signal(each, leave) for each in (signal.SIGTERM, signal.SIGHUP)}
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
