@@ -60,6 +60,7 @@ CHAINS = {
             "`bump` modifies `n` here",
         ],
     ),
+    "race": ("`previous`", ["`previous` is written here", "`previous` is read here"]),
     "uninitialized": ("`b` is read", ["`accumulate` reads `total` here"]),
     "unused-procedure": ("dependant", ["unused `orphan` names it here"]),
 }

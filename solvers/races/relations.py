@@ -1,0 +1,15 @@
+"""The evidence of races as relations."""
+
+from collections.abc import Iterable
+
+from factran.solvers.catalog import Row, Shared
+
+
+def solve(relation: str, shared: Shared) -> Iterable[Row]:
+    """Without a question, not even the array solver's libraries are loaded."""
+    questions = ("asked.suspect", "asked.blank", "asked.reduced")
+    if not any(list(shared.read(each)) for each in questions):
+        return []
+    from factran.solvers.races.evidence import Evidence
+
+    return shared.get(Evidence).rows[relation.partition(".")[2]]
