@@ -98,6 +98,10 @@ class DoLoop:
         parts = split_at_commas(found[3]) if found else []
         if not found or len(parts) not in (2, 3):
             raise DeclinedError("a macro hides its limits")
+        if self.do.is_expanded:
+            if self.style.is_upper and not text.isupper():
+                raise DeclinedError("a macro in its limits may be in lower case")
+            parts = [each if each.isdigit() else f"({each})" for each in parts]
         return Limits(found[2], *parts)
 
     @property

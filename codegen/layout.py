@@ -1,7 +1,7 @@
 """New lines of Fortran, in the form, case and indentation of the lines around them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -78,6 +78,17 @@ class Style:
 
 
 def _pieces(text: str, room: int) -> Iterator[str]:
-    """Lines break at blanks if they can, and else between tokens."""
+    """Lines break outside parentheses if they can, else at blanks, and else between tokens."""
+    group: list[str] = []
     for phrase in _PHRASE.findall(text):
+        group.append(phrase)
+        whole = "".join(group)
+        if len(whole.rstrip()) > room or whole.count("(") <= whole.count(")"):
+            yield from [whole] if len(whole.rstrip()) <= room else _fitting(group, room)
+            group = []
+    yield from group
+
+
+def _fitting(phrases: Iterable[str], room: int) -> Iterator[str]:
+    for phrase in phrases:
         yield from [phrase] if len(phrase.rstrip()) <= room else _TOKEN.findall(phrase)

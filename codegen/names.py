@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection
 from functools import cached_property
 from itertools import chain, count
 
@@ -14,15 +14,17 @@ _LONGEST_STEM = 48
 
 
 class FreshNames:
-    def __init__(self, sources: Sources, statements: Iterable[Statement]) -> None:
+    def __init__(self, sources: Sources, statements: Collection[Statement]) -> None:
         self._sources = sources
         self._statements = statements
         self._given: set[tuple[str, int]] = set()
 
     @cached_property
     def _words(self) -> set[str]:
-        texts = (each.decoded.text.lower() for each in self._sources.values())
-        return {word for text in texts for word in re.findall(r"[a-z][\w$]*", text)}
+        """Those of `!$` lines, and of code that cpp left out, count too."""
+        texts = [re.sub(r"!(?!\$).*", "", each.decoded.text) for each in self._sources.values()]
+        texts += [each.text for each in self._statements]
+        return {word for text in texts for word in re.findall(r"[a-z][\w$]*", text.lower())}
 
     @cached_property
     def _labels(self) -> defaultdict[str, set[int]]:

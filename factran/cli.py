@@ -17,6 +17,8 @@ from factran.commands.query import query
 from factran.commands.run import run
 from factran.commands.schema import schema
 from factran.commands.stale import stale
+from factran.commands.transform import transform
+from factran.commands.verify import verify
 from factran.store.errors import FactranError
 
 BAD_INPUT = 2
@@ -31,8 +33,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (analyze, loops, check, query, run, schema, export, stale):
+for command in (analyze, loops, check, verify, query, run, schema, export, stale):
     app.command()(command)
+app.add_typer(transform)
 
 
 def _show_version(asked: bool) -> None:

@@ -27,12 +27,15 @@ class ParallelLoop:
         self.in_clauses = [each for each in copies if not each.is_on_heap]
         self.inductions = [each for each in copies if "induction" in each.clauses]
         on_heap = [each for each in copies if each.is_on_heap]
-        self.own = OwnCopies(on_heap, self._of_units("per_thread.copy_out"), fresh)
+        self.own = OwnCopies(on_heap, self._names("per_thread.copy_out"), fresh)
         self.keeps_index = relations.holds("copies.keeps_index", plan.id)
 
     def _of_units(self, relation: str) -> list[str]:
         rows = self.relations.of(relation, self.plan.id)
         return sorted({value for unit, value in rows if unit in self.units})
+
+    def _names(self, relation: str) -> list[str]:
+        return sorted({name.lower() for name in self._of_units(relation)})
 
     @property
     def summary(self) -> str:
@@ -117,7 +120,7 @@ class ParallelLoop:
 
     def _team_clauses(self) -> list[str]:
         clauses = []
-        if names := self._of_units("per_thread.copy_in"):
+        if names := self._names("per_thread.copy_in"):
             clauses.append(f"copyin({', '.join(names)})")
         if self.plan.conditions and not self.plan.keeps_original:
             clauses.append(f"if({_conjunction(self.plan.conditions)})")
@@ -163,7 +166,7 @@ class ParallelLoop:
         forms = [row for row in relations.of("plan.growth", id_) if row[0] == induction.variable.id]
         _, order, growth = forms[0] if len(forms) == 1 else (None, 0, "")
         saved = {each.name for each in self.inductions}
-        changing = set(relations.values("plan.changing", id_)) - saved
+        changing = {name.lower() for name in relations.values("plan.changing", id_)} - saved
         if not growth or unusable_names(relations, scope, growth) or changing & names_in(growth):
             raise DeclinedError(f"the closed form of `{induction.name}` cannot be written there")
         growth = re.sub(
@@ -175,7 +178,7 @@ class ParallelLoop:
         # A product may overflow before it is divided, or where the variable's own kind would not.
         if order > 1 or induction.variable.kind >= _WIDE_KIND:
             require_intrinsics(relations, scope, ["int"])
-            count = f"int({count}, {_WIDE_KIND})"
+            count = f"int({count[1:-1] if count.startswith('(') else count}, {_WIDE_KIND})"
         sign = "" if growth.startswith("-") else "+ "
         growth = re.sub("^-", "- ", growth).replace("#", count)
         return f"{induction.name} = {self._start(induction.name)} {sign}{growth}"

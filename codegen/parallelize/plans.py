@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from factran.codegen.do_loops import DoLoop
@@ -15,8 +15,8 @@ _THREADS = 8
 _REGION = 10_000
 """What a parallel region costs, in operations."""
 _WORDS_IN_A_KILOBYTE, _GUESSED_EXTENT, _COPY = 128, 100, 2
-_WARM, _HOT = 50, 10_000
-"""How often a loop is guessed to run if it lies in one loop of unknown length, and in two."""
+_SELDOM, _WARM, _HOT = 3, 50, 10_000
+"""How often a loop is guessed to run if it lies in no, one or two loops of unknown length."""
 
 
 class NotWorthItError(DeclinedError):
@@ -107,7 +107,7 @@ def _copies(relations: Relations, loop: str) -> list[Copy]:
 
 def unusable_names(relations: Relations, procedure: str, expression: str) -> list[str]:
     """The names in a solver's expression that may mean something else, or nothing, there."""
-    variables = set(relations.values("reach.visible", procedure))
+    variables = {name.lower() for name in relations.values("reach.visible", procedure)}
     variables -= set(relations.values("plan.ambiguous", procedure))
     intrinsics = {name for (name,) in relations.rows("reach.needed_intrinsic")}
     hidden = set(relations.values("reach.hidden_intrinsic", procedure))
@@ -132,9 +132,13 @@ def require_intrinsics(relations: Relations, procedure: str, names: Iterable[str
 
 def _weigh(relations: Relations, plan: Plan, trips: float, min_work: int) -> None:
     _, work, most, runs = _cost(relations, plan.id)
-    copying = _copying(relations, plan)
-    needed = min_work + _THREADS * copying
-    test = _work_test(relations, plan.loop, work, needed)
+    copying = sum(cost * _elements(relations, each) for each, cost in _copied(plan))
+    needed = min_work + copying
+    factors, hidden = _factors(relations, plan.loop)
+    if runs >= _HOT:
+        # Here a wrong guess would cost much, so what cannot be tested counts for nothing.
+        work /= hidden
+    test = _work_test(relations, plan, factors, work, needed)
     if trips <= 1:
         raise NotWorthItError("it has one iteration at most")
     if (most if test is not None else work) < needed:
@@ -148,41 +152,71 @@ def _weigh(relations: Relations, plan: Plan, trips: float, min_work: int) -> Non
     )
     if work < needed and runs >= (_WARM if is_elaborate else _HOT):
         raise NotWorthItError("it runs often, and seems to have little work each time")
-    if test:
+    copies_much = copying > _REGION or "size(" in (test or "").partition(">")[2]
+    # One region too many is cheap, and only in a whole program is it known to be one.
+    is_once = runs < _SELDOM and not relations.rows("is_library")
+    if test and (work < needed or copies_much or not is_once):
         plan.conditions.append(test)
-        # Even with a false `if` clause, a region costs as much as a short loop.
+        # Even with a false `if` clause, a region costs as much as a short loop, and copies.
+        plan.keeps_original |= copies_much and work < needed
         plan.keeps_original |= runs >= (_WARM if work < needed else _HOT)
-    saved = work * (1 - 1 / min(trips, _THREADS)) - _REGION - _THREADS * copying
+    saved = work * (1 - 1 / min(trips, _THREADS)) - _REGION - copying
     plan.gain = runs * max(saved, work / 100)
 
 
-def _copying(relations: Relations, plan: Plan) -> float:
-    """The operations that one thread spends on filling and merging its copies."""
-    words = 0.0
+def _copied(plan: Plan) -> Iterator[tuple[Copy, float]]:
+    """The arrays that are filled or merged, with the cost for each element."""
     for each in plan.copies:
-        rank = each.variable.rank
-        if rank > 0 and each.clauses != {"private"}:
-            sizes = relations.values("written.size", each.variable.id)
-            whole = sizes[0] * _WORDS_IN_A_KILOBYTE if sizes else _GUESSED_EXTENT**rank
-            share = whole ** (1 - len(each.slices) / rank) if each.is_on_heap else whole
-            words += share if each.operator else share / _THREADS
-    return _COPY * words
+        if each.variable.rank > 0 and each.clauses != {"private"}:
+            # Threads merge their reductions one after another.
+            yield each, _COPY * (_THREADS if each.operator else 1)
 
 
-def _work_test(relations: Relations, loop: DoLoop, work: float, needed: float) -> str | None:
-    """Holds if there is enough work. Empty if there always is, and None if there is no telling."""
-    factors, guessed = [], 1.0
+def _elements(relations: Relations, copy: Copy) -> float:
+    variable = copy.variable
+    sizes = relations.values("written.size", variable.id)
+    whole = sizes[0] * _WORDS_IN_A_KILOBYTE if sizes else _GUESSED_EXTENT**variable.rank
+    if copy.is_on_heap and copy.slices:
+        return float(whole ** (1 - len(copy.slices) / variable.rank))
+    # No test can ask for the size of what may not be allocated, so it had better be large.
+    return float(whole * (_GUESSED_EXTENT if "allocatable" in variable.attributes else 1))
+
+
+def _factors(relations: Relations, loop: DoLoop) -> tuple[list[tuple[str, float]], float]:
+    """The unknown lengths that can be tested, with their guesses, and the guess for the rest."""
+    factors, hidden = [], 1.0
     for _, text, guess in relations.of("estimated.factor", loop.do.id):
-        if not unusable_names(relations, loop.do.scope, text):
-            factors.append(loop.limits.distance if text == "#" else text)
-            guessed *= float(guess)
-    if not factors:
+        if text and not unusable_names(relations, loop.do.scope, text):
+            factors.append((loop.limits.distance if text == "#" else text, float(guess)))
+        else:
+            hidden *= float(guess)
+    return factors, hidden
+
+
+def _work_test(
+    relations: Relations,
+    plan: Plan,
+    guesses: Sequence[tuple[str, float]],
+    work: float,
+    needed: float,
+) -> str | None:
+    """Holds if there is enough work. Empty if there always is, and None if there is no telling."""
+    if not guesses:
         return None
-    least = needed * guessed / max(work, 1)
-    if least < 2 ** len(factors):
+    loop, factors = plan.loop, [text for text, _ in guesses]
+    unit = max(work, 1) / math.prod(guess for _, guess in guesses)
+    sizes = "".join(
+        f" + {cost / unit:#.2g}*size({each.name})"
+        for each, cost in _copied(plan)
+        if each.is_on_heap
+        and not (each.slices or relations.holds("written.size", each.variable.id))
+        and not unusable_names(relations, loop.do.scope, f"size({each.name})")
+    )
+    least = max(needed / unit, 1)
+    if least < 2 ** len(factors) and not sizes:
         return ""
     rounded = int(round(least, 1 - int(math.log10(least))))
     if len(factors) == 1:
-        return f"{factors[0]} > {min(rounded, 2**31 - 1)}"
+        return f"{factors[0]} > {min(rounded, 2**31 - 1)}{sizes}"
     # A product of integers could overflow.
-    return f"1.0*{'*'.join(map(as_operand, factors))} > {rounded}."
+    return f"1.0*{'*'.join(map(as_operand, factors))} > {rounded}.{sizes}"

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from functools import cached_property
 
 from factran.codegen.do_loops import DoLoop
 from factran.codegen.edits import DeclinedError, Outcome, Remark
@@ -18,7 +19,8 @@ from factran.store.errors import Location
 
 _RELATIONS = """
     copies.clause copies.keeps_index copies.needs_original copies.slice estimated.always_entered
-    estimated.cost estimated.factor estimated.uneven in_loop loop_blocker loop_condition loop_parent
+    estimated.cost estimated.factor estimated.uneven in_loop is_library
+    loop_blocker loop_condition loop_parent
     per_thread.clash per_thread.copy_in per_thread.copy_out per_thread.meets per_thread.needs
     per_thread.statement_of per_thread.supersedes plan.ambiguous plan.changing plan.collapsible
     plan.growth plan.jumps plan.refusal plan.unit_size reach.callee reach.candidate reach.encloses
@@ -66,9 +68,25 @@ class _Parallelization:
         source = self.sources[self.relations.statements[loop].file]
         return DoLoop(self.relations, source, self._bodies[loop], loop)
 
+    @cached_property
+    def _asking_for_openmp(self) -> set[str]:
+        """The scopes whose cpp lines test `_OPENMP`."""
+        return {
+            scope
+            for scope, _, _, file, first, last in self.relations.rows("scope")
+            if file in self.sources
+            and any("_OPENMP" in line for line in self.sources[file].lines[first:last])
+        }
+
     def _plan(self, loop: str, min_work: int) -> Plan:
         for reason in self.relations.values("plan.refusal", loop):
             raise DeclinedError(reason)
+        scopes = [
+            self.relations.statements[loop].scope,
+            *self.relations.values("reach.callee", loop),
+        ]
+        if not self._asking_for_openmp.isdisjoint(scopes):
+            raise DeclinedError("`_OPENMP` would turn on lines that were not analyzed")
         inner = None
         for id_ in self.relations.values("plan.collapsible", loop):
             with suppress(DeclinedError):

@@ -52,9 +52,9 @@ class _Rows:
         spell = EntryNames(self._names(loop.procedure), loop)
         for position, factor in enumerate(self.work.loops[loop].factors):
             # A small offset, as in `n - 1`, only clutters the test.
-            terms = {m: n for m, n in factor.value.terms.items() if m or abs(n) > 8}
-            if text := spell(polynomial(terms)) or ("#" if factor.loop is loop else None):
-                yield position, text, f"{factor.guess:.6g}"
+            terms = {m: n for m, n in factor.value.terms.items() if m or not -8 <= n <= 8}
+            text = spell(polynomial(terms)) or ("#" if factor.loop is loop else "")
+            yield position, text, f"{factor.guess:.6g}"
 
     def uneven(self, loop: Region) -> Iterator[Row]:
         if loop in self.work.uneven:

@@ -10,13 +10,14 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
-from factran.solvers.algebra.values import ZERO, Value
+from factran.solvers.algebra.values import ZERO, Value, leaf, powers
 from factran.solvers.catalog import Shared
 from factran.solvers.model.records import Node, Procedure, Site, Statement
 from factran.solvers.model.regions import Region
 from factran.solvers.sections.frames import Frame
 from factran.solvers.sections.summaries import Sections
 from factran.solvers.symbolic.calls import Crossing
+from factran.solvers.symbolic.state import Symbol
 
 GUESSED_TRIPS = 100.0
 
@@ -30,7 +31,7 @@ class Factor(NamedTuple):
 
     value: Value
     guess: float
-    loop: Region
+    loop: Region | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,7 +146,9 @@ class Work:
         if iterations and len(iterations.controls) == 1:
             ends = [iterations.numbered(ZERO), iterations.numbered(iterations.last_count)]
             for position, factor in enumerate(factors):
-                if iterations.index in factor.value.leaves:
+                if powers(factor.value, iterations.index) is None:
+                    factors[position] = _hidden(factor.guess)
+                elif iterations.index in factor.value.leaves:
                     self.uneven.add(loop)
                     values = [frame.specialized(end(factor.value)) for end in ends]
                     factors[position] = factor._replace(value=max(values, key=_magnitude))
@@ -155,6 +158,8 @@ class Work:
                 span = frame.specialized(control.upper - control.lower)
                 guess = trips.guess * abs(step.data)
                 factors.insert(0, Factor(span if step.data > 0 else -span, guess, loop))
+        if trips.least != trips.most and not any(each.loop is loop for each in factors):
+            factors.insert(0, _hidden(trips.guess))
         work = trips.guess * (body.work + 1)
         for factor in factors:
             if factor.value.is_constant:
@@ -189,6 +194,11 @@ class Work:
                             extent = _extent(array.lower.get(n), array.upper.get(n))
                             found = min(found, extent if extent > 2 else math.inf)
         return found
+
+
+def _hidden(guess: float) -> Factor:
+    """One that no expression gives."""
+    return Factor(leaf("integer", Symbol("opaque", None)), guess)
 
 
 def _magnitude(value: Value) -> tuple[bool, float]:

@@ -1,0 +1,3 @@
+  do i = 1, n  ! - serves several procedures
+    a(i) = a(i) + 2
+  end do

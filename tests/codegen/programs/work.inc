@@ -1,0 +1,4 @@
+      INTEGER TOTALS, WORK, SEED
+      COMMON /SPACE/ TOTALS(40),
+     &               WORK(4)
+      COMMON /STATE/ SEED(2)
