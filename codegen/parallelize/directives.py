@@ -89,8 +89,9 @@ class ParallelLoop:
         return [
             *lines,
             *style.conditional(own.association),
-            *style.directive(" ".join(["parallel", *team])),
             *self._conditional(["block", *own.declarations()]),
+            *style.directive(" ".join([f"parallel private({', '.join(own.private)})", *team])),
+            *self._conditional(own.preparations()),
             *style.directive(" ".join(["do", *sharing])),
         ]
 
@@ -100,8 +101,8 @@ class ParallelLoop:
             lines += [*style.directive("end do"), *self._conditional(self.own.last_values())]
             if merges := self._conditional(self.own.merges()):
                 lines += [*style.directive("critical"), *merges, *style.directive("end critical")]
-            lines += [*style.conditional("end block"), *style.directive("end parallel")]
-            lines += style.conditional("end associate")
+            lines += style.directive("end parallel")
+            lines += self._conditional(["end block", "end associate"])
         return [*lines, *(style.statement("end block") if self.inductions else [])]
 
     def _prologue(self) -> list[str]:

@@ -1,7 +1,7 @@
 """Copies that no clause can make: on the heap, of a section, or back from a threadprivate variable.
 
-These lines are for OpenMP compilers alone. In a BLOCK around the loop, an allocatable array hides
-the shared one, which an associate name still leads to.
+These lines are for OpenMP compilers alone. In a BLOCK around the region, an allocatable array hides
+the shared one, which an associate name still leads to. Each thread allocates its private copy.
 """
 
 from collections.abc import Iterator, Sequence
@@ -58,6 +58,14 @@ class OwnCopies:
             )
         if self.flag:
             yield f"logical :: {self.flag}"
+
+    @property
+    def private(self) -> list[str]:
+        """The variables of the BLOCK."""
+        return [*(each.name for each in self.on_heap), *filter(None, [self.flag])]
+
+    def preparations(self) -> Iterator[str]:
+        if self.flag:
             yield f"{self.flag} = .false."
         for each in self.on_heap:
             yield from self._allocation(each)

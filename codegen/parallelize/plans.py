@@ -81,6 +81,9 @@ def plan_loop(relations: Relations, loop: DoLoop, inner: DoLoop | None, min_work
         trips *= _cost(relations, inner.do.id)[0]
     if min_work:
         _weigh(relations, plan, trips, min_work)
+    # An `if` clause would see the array that hides the shared one.
+    tested = names_in(" ".join(plan.conditions))
+    plan.keeps_original |= any(each.is_on_heap and each.name in tested for each in plan.copies)
     return plan
 
 
