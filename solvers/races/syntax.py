@@ -16,6 +16,7 @@ _FURTHER = re.compile(rf"\s*(?!simdlen)({_COMBINING}|data|enter|exit|update)")
 _CLAUSE = re.compile(r"[\s,]*(\w+|(?=\())\s*")
 _NAME = re.compile(r"/[\w$]*/|[a-z][\w$]*(?=$|[(%])")
 _ASSIGNMENT = re.compile(r"(?:if\(.*?\))?([a-z][\w$]*)=(?!=)(.*)")
+_TYPE = re.compile("integer|real|double|complex|logical|character|type|class")
 _LOCK = re.compile(r"omp_(set|test|unset)_(?:nest_)?lock")
 _MODIFIED = frozenset(["reduction", "in_reduction", "lastprivate", "if", "default"])
 
@@ -62,9 +63,12 @@ def lock_operation(text: str) -> Directive | None:
 
 
 def _conditional(code: str) -> Directive | None:
-    """Of the code on `!$` lines, locks and assignments matter."""
+    """Of the code on `!$` lines, locks, declarations and assignments matter."""
     if lock := lock_operation(code):
         return lock
+    if _TYPE.match(code) and len(parts := _split(code, ":")) > 2:
+        names = (re.match(r"[\w$]*", each) for each in _split(parts[2], ","))
+        return Directive(("declaration",), tuple(Clause("declares", "", n[0]) for n in names if n))
     if found := _ASSIGNMENT.fullmatch(code):
         reads = (Clause("reads", "", name) for name in re.findall(r"[a-z][\w$]*", found[2]))
         return Directive(("assignment",), (Clause("assigns", "", found[1]), *reads))

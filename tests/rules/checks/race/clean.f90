@@ -166,3 +166,22 @@ subroutine stencil_that_needs_room(c, n)
     c(1, j) = line(3) + line(n - 2)
   end do
 end
+
+subroutine declared_and_set_for_openmp_alone(c, n)
+  integer :: n, j, k
+  real :: c(n, n), line(n)
+  !$omp parallel private(k)
+  !$ block
+  !$ real, allocatable :: spare(:, :), line(:)
+  !$ allocate (line(n))
+  !$omp do
+  do j = 1, n
+    k = j
+    line = c(:, k)
+    c(:, k) = line * line(1)
+  end do
+  !$ end block
+  !$omp end parallel
+  !$ k = n
+  c(1, 1) = k
+end
