@@ -21,6 +21,7 @@ PROGRAM = "a.out"
 
 # The analysis accepts these extensions, and so must the compiler.
 _FLAGS = ("-O2", "-w", "-std=legacy", "-fcray-pointer", "-fdollar-ok", "-fallow-invalid-boz")
+_LINKED = (".c", ".o", ".a", ".so")
 _OWN_COMMANDS = "give the commands with --build and --run"
 
 
@@ -125,9 +126,10 @@ def build_with_compiler(
     """Leaves `PROGRAM` in the copy's home. Objects and modules go to `work`."""
 
     def compiler(*arguments: str) -> Ending:
-        command: Command = [COMPILER, *_FLAGS, *arguments, *flags]
+        command: Command = [COMPILER, *_FLAGS, *arguments]
         return execute(command, copy.home, work / "build", timeout)
 
+    switches = [each for each in flags if not each.endswith(_LINKED)]
     objects = {each.path: str(work / f"{number}.o") for number, each in enumerate(units)}
     pending = list(units)
     # An edited tree may use modules in another order, so what fails is tried again after the rest.
@@ -136,7 +138,7 @@ def build_with_compiler(
         for unit in pending:
             source = os.path.relpath(copy.path(unit.path), copy.home)
             reading = _reading_flags(unit.options, copy)
-            target = ("-o", objects[unit.path])
+            target = ("-o", objects[unit.path], *switches)
             ending = compiler("-c", f"-J{work}", f"-I{work}", *reading, f"./{source}", *target)
             if ending.status or ending.failure:
                 error = BuildError(f"compiling {copy.original.name(unit.path)}", ending)
@@ -146,8 +148,8 @@ def build_with_compiler(
         if len(failed) == len(pending):
             raise next(iter(failed.values()))
         pending = [each for each in pending if each.path in failed]
-    is_threaded = any(each.options.openmp for each in units)
-    ending = compiler(*objects.values(), "-o", PROGRAM, *(["-fopenmp"] if is_threaded else []))
+    threads = ["-fopenmp"] if any(each.options.openmp for each in units) else []
+    ending = compiler(*objects.values(), "-o", PROGRAM, *threads, *flags)
     if ending.status or ending.failure:
         raise BuildError("linking", ending)
 

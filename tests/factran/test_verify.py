@@ -134,6 +134,15 @@ def test_a_failure_is_reported_as_what_it_is(tree, statement, report):
     assert (done.returncode, done.stdout.splitlines()[0]) == (1, f"Different: {report}.")
 
 
+def test_flags_may_name_a_c_file(tree):
+    files = {"p.f90": "print *, iseven()\nend\n", "seven.c": "int iseven_(void) { return 7; }\n"}
+    tree.write(files).analyze()
+
+    done = tree.command("verify", ".", "--flags", "-O1 seven.c", "--runs", "1")
+
+    assert done.stdout.startswith("Same: 1 line of output")
+
+
 def test_an_original_that_fails_is_bad_input(project):
     version(project, "par", SOURCES)
 
