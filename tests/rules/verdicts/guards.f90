@@ -50,3 +50,19 @@ subroutine same(b)
   real :: b(20)
   call twice(b, b)
 end subroutine
+subroutine flags(a, n, found, ok)
+  real :: a(n)
+  logical :: found, ok
+  do i = 1, n  != parallel reduction(.or.:found, .and.:ok)
+    if (a(i) < 0) found = .true.
+    if (a(i) > 9) ok = .false.
+  end do
+  do i = 1, n  != serial output-dependence(found)
+    if (a(i) < 0) found = .true.
+    if (a(i) > 9) found = .false.
+  end do
+  do i = 1, n  != serial true-dependence(found)
+    if (a(i) < 0) found = .true.
+    if (found) a(i) = 0
+  end do
+end subroutine
