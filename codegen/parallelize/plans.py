@@ -88,7 +88,7 @@ def plan_loop(relations: Relations, loop: DoLoop, inner: DoLoop | None, min_work
 
 
 def _cost(relations: Relations, loop: str) -> list[float]:
-    """Its trips, work, most work and runs."""
+    """Its trips, work, most work, runs and share."""
     return [float(each) for each in relations.of("estimated.cost", loop)[0]]
 
 
@@ -134,7 +134,7 @@ def require_intrinsics(relations: Relations, procedure: str, names: Iterable[str
 
 
 def _weigh(relations: Relations, plan: Plan, trips: float, min_work: int) -> None:
-    _, work, most, runs = _cost(relations, plan.id)
+    _, work, most, runs, share = _cost(relations, plan.id)
     copying = sum(cost * _elements(relations, each) for each, cost in _copied(plan))
     needed = min_work + copying
     factors, hidden = _factors(relations, plan.loop)
@@ -153,7 +153,9 @@ def _weigh(relations: Relations, plan: Plan, trips: float, min_work: int) -> Non
     is_elaborate = relations.holds("per_thread.needs", plan.id) or any(
         each.is_on_heap or "induction" in each.clauses for each in plan.copies
     )
-    if work < needed and runs >= (_WARM if is_elaborate else _HOT):
+    # Arrays that are declared large are likely to be used so.
+    may_be_large = 2 * needed <= most < math.inf and not is_elaborate
+    if work < needed and runs >= (_WARM if is_elaborate else _HOT) and not may_be_large:
         raise NotWorthItError("it runs often, and seems to have little work each time")
     copies_much = copying > _REGION or "size(" in (test or "").partition(">")[2]
     # One region too many is cheap, and only in a whole program is it known to be one.
@@ -164,7 +166,7 @@ def _weigh(relations: Relations, plan: Plan, trips: float, min_work: int) -> Non
         plan.keeps_original |= copies_much and work < needed
         plan.keeps_original |= runs >= (_WARM if work < needed else _HOT)
     saved = work * (1 - 1 / min(trips, _THREADS)) - _REGION - copying
-    plan.gain = runs * max(saved, work / 100)
+    plan.gain = share * max(saved, work / 100)
 
 
 def _copied(plan: Plan) -> Iterator[tuple[Copy, float]]:

@@ -45,15 +45,16 @@ class _Rows:
 
     def cost(self, loop: Region) -> Iterator[Row]:
         work, cost = self.work, self.work.loops[loop]
-        numbers = work.trips[loop].guess, min(cost.work, cost.most), cost.most, work.runs[loop]
-        yield tuple(f"{each:.6g}" for each in numbers)
+        numbers = work.trips[loop].guess, min(cost.work, cost.most), cost.most
+        yield tuple(f"{each:.6g}" for each in (*numbers, work.runs[loop], work.shares[loop]))
 
     def factor(self, loop: Region) -> Iterator[Row]:
         spell = EntryNames(self._names(loop.procedure), loop)
         for position, factor in enumerate(self.work.loops[loop].factors):
             # A small offset, as in `n - 1`, only clutters the test.
             terms = {m: n for m, n in factor.value.terms.items() if m or not -8 <= n <= 8}
-            text = spell(polynomial(terms)) or ("#" if factor.loop is loop else "")
+            value = polynomial(terms) if any(n > 0 for n in terms.values()) else factor.value
+            text = spell(value) or ("#" if factor.loop is loop else "")
             yield position, text, f"{factor.guess:.6g}"
 
     def uneven(self, loop: Region) -> Iterator[Row]:

@@ -5,7 +5,7 @@ The unit is one arithmetic operation or array access.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -55,7 +55,8 @@ class Work:
         self.loops: dict[Region, Cost] = {}
         self.trips: dict[Region, Trips] = {}
         self.uneven: set[Region] = set()
-        self.runs: dict[Region, float] = {}
+        self._corrections: dict[Region | Site, float] = {}
+        """By how much a guess changed where a length turned out to be constant."""
         self._procedures: dict[str, Cost] = {}
         self._chance = cache(self._chance_of)
         symbolic = self.sections.symbolic
@@ -63,21 +64,31 @@ class Work:
             for procedure in group.procedures:
                 frame = self.sections.frame(procedure)
                 self._procedures[procedure.id] = self._of_body(frame, frame.values.body)
+        self.runs = self._counted({})
+        self.shares = self._counted(self._corrections)
+        """As `runs`, but weighted so that the work of inner loops adds up to that of outer ones."""
+
+    def _counted(self, corrections: Mapping[Region | Site, float]) -> dict[Region, float]:
+        found: dict[Region, float] = {}
         calls: defaultdict[str, float] = defaultdict(float)
+
+        def count(region: Region, iterations: float) -> None:
+            for item in region.items:
+                runs = min(iterations * self._weight(item), _LARGEST)
+                if isinstance(item, Region):
+                    found[item] = runs
+                    count(item, runs * self.trips[item].guess * corrections.get(item, 1))
+                else:
+                    for site in item.sites:
+                        for callee in site.targets:
+                            calls[callee] += runs * corrections.get(site, 1) / len(site.targets)
+
+        symbolic = self.sections.symbolic
         for group in symbolic.groups:
             for procedure in group.procedures:
-                count = (calls[procedure.id] or 1.0) * (GUESSED_TRIPS if group.is_recursive else 1)
-                self._count(symbolic.bodies[procedure.id], count, calls)
-
-    def _count(self, region: Region, iterations: float, calls: defaultdict[str, float]) -> None:
-        for item in region.items:
-            runs = min(iterations * self._weight(item), _LARGEST)
-            if isinstance(item, Region):
-                self.runs[item] = runs
-                self._count(item, runs * self.trips[item].guess, calls)
-            else:
-                for callee in (id_ for site in item.sites for id_ in site.targets):
-                    calls[callee] += runs
+                depth = GUESSED_TRIPS if group.is_recursive else 1
+                count(symbolic.bodies[procedure.id], (calls[procedure.id] or 1.0) * depth)
+        return found
 
     def _weight(self, item: Statement | Region) -> float:
         return self._chance((item.headers[0] if isinstance(item, Region) else item).opening)
@@ -136,6 +147,7 @@ class Work:
                 work *= max(value.data + 1, 1) / factor.guess
             else:
                 factors.append(factor._replace(value=value))
+        self._corrections[site] = work / cost.work if cost.work else 1.0
         is_settled = bool(cost.factors) and not factors
         return Cost(work, min(cost.most, 4 * work) if is_settled else cost.most, tuple(factors))
 
@@ -160,10 +172,10 @@ class Work:
                 factors.insert(0, Factor(span if step.data > 0 else -span, guess, loop))
         if trips.least != trips.most and not any(each.loop is loop for each in factors):
             factors.insert(0, _hidden(trips.guess))
-        work = trips.guess * (body.work + 1)
-        for factor in factors:
-            if factor.value.is_constant:
-                work *= max(factor.value.data / 2, 1) / factor.guess
+        self._corrections[loop] = math.prod(
+            max(each.value.data / 2, 1) / each.guess for each in factors if each.value.is_constant
+        )
+        work = trips.guess * (body.work + 1) * self._corrections[loop]
         self.loops[loop] = Cost(
             min(work, _LARGEST),
             trips.most and trips.most * (body.most + 1),

@@ -111,6 +111,17 @@ contains
     end do
   end subroutine
 
+  subroutine carried_if_traced(a, n)
+    use settings
+    integer :: n, a(n), i, w(2)
+    w = 7
+    do i = 1, n  ! + firstprivate(w) lastprivate(w) if(.not. verbose)
+      if (verbose) print *, w
+      w = [i, a(i)]
+      a(i) = w(1) + w(2)
+    end do
+  end subroutine
+
   subroutine shapes(g, n)
     integer :: n, g(n, n), i, j, t
     do j = 1, n  ! + schedule(static,
@@ -262,6 +273,9 @@ program clauses
     call guarded(a, n, t)
     verbose = n > 1
     call guarded(a, n, t)
+    call carried_if_traced(a, n)
+    verbose = n == 1
+    call carried_if_traced(a, n)
     print *, t, a(:30)
     if (n > 1) call shapes(g, n)
     call caller(g, n)
