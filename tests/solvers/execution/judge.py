@@ -87,7 +87,8 @@ class Observation:
         return None
 
     def is_polynomial(self, address):
-        values = [self.loop.entry.memory[address]]
+        before = self.loop.entry.memory
+        values = [before[address] if address < len(before) else None]
         last_writes = {n: a.written for n, a in self.touches[address] if a.written is not None}
         for iteration in range(1, self.trips + 1):
             values.append(last_writes.get(iteration, values[-1]))
