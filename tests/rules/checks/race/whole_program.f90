@@ -41,7 +41,7 @@ program whole_program
     b(:, i) = tmp * 2
   end do
   !$omp parallel do
-  do i = 1, n  ! warning: possible race on `flag`: the write at whole_program.f90:45 and itself may meet: iteration 1 might write flag, and iteration 2 write it. If it is a flag, add `reduction(.or.:flag)` or `reduction(.and.:flag)`.
+  do i = 1, n  ! error: race on `flag`: the write at whole_program.f90:45 and itself may meet: iteration 1 might write flag, and iteration 2 write it. Add `reduction(.or.:flag)`.
     if (a(i) > 0) flag = .true.
   end do
   !$omp parallel do
