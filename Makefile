@@ -1,11 +1,11 @@
-# `make demo` and `make test` need only Python 3.11 or later. They install the rest in .venv.
+# `make demo` and `make test` need only Python 3.11 or later. They install the rest.
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
 .PHONY: demo test lint gfortran clean
 
-demo: .venv/product
+demo: .venv/product gfortran
 	@examples/demo
 
 test: .venv/tools gfortran

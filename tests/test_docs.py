@@ -62,12 +62,21 @@ def test_every_page_command_and_option_of_analyze_is_listed():
 def test_the_demo(checkout):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     demo = ["bash", checkout.folder / "examples/demo"]
+    # Threads that spin would hold up the tests beside this one.
+    env = os.environ | {"PATH": path, "OMP_WAIT_POLICY": "passive"}
 
-    done = subprocess.run(demo, env=os.environ | {"PATH": path}, capture_output=True, text=True)
+    done = subprocess.run(demo, env=env, capture_output=True, text=True)
 
     assert (done.returncode, done.stderr) == (0, "")
     assert "surfaces::column\nsurfaces::mound\n" in done.stdout
     assert "(0 rows)" not in done.stdout
+    assert re.search(r"\nSame: .*\nSpeed-up: ", done.stdout)
+
+
+def test_the_relation_reference_is_current(tree):
+    generated = tree.command("schema", "--format", "markdown").stdout
+
+    assert generated == (ROOT / "docs/relations.md").read_text()
 
 
 def test_the_example_program_passes_its_own_checks(checkout):
