@@ -41,8 +41,9 @@ class Limits:
 
     @property
     def distance(self) -> str:
+        """From one limit to the other, to within 1."""
         first, last = (self.upper, self.lower) if self.direction < 0 else (self.lower, self.upper)
-        return f"{last} - {as_operand(first)}"
+        return last if first in ("0", "1") else f"{last} - {as_operand(first)}"
 
     @property
     def earlier_iterations(self) -> str:

@@ -25,7 +25,7 @@ _RELATIONS = """
     per_thread.statement_of per_thread.supersedes plan.ambiguous plan.changing plan.collapsible
     plan.growth plan.jumps plan.refusal plan.unit_size reach.callee reach.candidate reach.encloses
     reach.hidden_intrinsic reach.needed_intrinsic reach.visible stack.bulky stack.on_heap
-    stack.saveable storage structure.is_taken unknown_call written.size
+    stack.large_block stack.saveable storage structure.is_taken unknown_call written.size
 """
 
 
@@ -112,7 +112,7 @@ class _Parallelization:
         if chosen:
             threaded = {proc for loop in chosen for proc in relations.values("reach.callee", loop)}
             self.declarations.keep_static(threaded, outcome)
-            outcome.advice[:0] = self._advice(bool(threaded), units)
+            outcome.advice[:0] = self._advice(chosen, bool(threaded), units)
         for loop in chosen:
             parallel = ParallelLoop(relations, plans[loop], units, self.fresh)
             try:
@@ -124,8 +124,14 @@ class _Parallelization:
         self.outcome = outcome
         return chosen
 
-    def _advice(self, has_calls: bool, units: Collection[str]) -> Iterator[str]:
+    def _advice(self, chosen: list[str], has_calls: bool, units: Collection[str]) -> Iterator[str]:
         yield "Compile every file, and link, with -fopenmp."
+        large = {b for loop in chosen for b in self.relations.values("stack.large_block", loop)}
+        if large:
+            yield (
+                "Compile with -Og, -O1 or higher: at -O0, gfortran reserves stack for all of "
+                f"{' and '.join(sorted(large))} in a parallel loop."
+            )
         if has_calls:
             yield (
                 "Parallel loops call routines, whose local arrays must not be static: "

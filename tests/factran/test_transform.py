@@ -59,6 +59,15 @@ def test_a_diff_a_tree_and_in_place(project):
     assert (again.stdout, again.stderr) == ("", "No changes, 0 declined.\n")
 
 
+def test_the_flags_that_a_large_common_block_needs_are_printed(tree):
+    tree.write({"big.f90": "common /big/ a(3000000)\ndo i = 1, 3000000\na(i) = i\nend do\nend\n"})
+
+    done = tree.command("transform", "parallelize", ".")
+
+    assert "+!$omp parallel do\n" in done.stdout
+    assert "-O1 or higher: at -O0, gfortran reserves stack for all of /big/" in done.stderr
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
