@@ -5,8 +5,8 @@ import signal
 import subprocess
 import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +14,7 @@ Command = str | Sequence[str]
 """Text is for the shell."""
 
 _FATAL = ("SIGILL", "SIGTRAP", "SIGABRT", "SIGBUS", "SIGFPE", "SIGKILL", "SIGSEGV", "SIGTERM")
+_ENDINGS = (signal.SIGTERM, signal.SIGHUP)
 _SHELL_OFFSET = 128
 _NOT_STARTED = (126, 127)
 _TAIL_BYTES = 4000
@@ -45,18 +46,22 @@ def execute(
         open(stdin or os.devnull, "rb") as given,
         output.open("wb") as out,
         errors.open("wb") as err,
+        ExitStack() as cleanup,
     ):
         started = time.perf_counter()
-        process = subprocess.Popen(
-            command,
-            shell=isinstance(command, str),
-            cwd=folder,
-            env=os.environ | {"PWD": str(folder)},
-            stdin=given,
-            stdout=out,
-            stderr=err,
-            start_new_session=True,
-        )
+        with _signals_held():
+            process = subprocess.Popen(
+                command,
+                shell=isinstance(command, str),
+                cwd=folder,
+                env=os.environ | {"PWD": str(folder)},
+                stdin=given,
+                stdout=out,
+                stderr=err,
+                start_new_session=True,
+            )
+            cleanup.callback(process.wait)
+            cleanup.callback(_kill_group, process.pid)
 
         def time_out() -> None:
             is_late.set()
@@ -64,17 +69,35 @@ def execute(
 
         # Waiting with a time-out would poll, and so blur the time of a short run.
         timer = threading.Timer(min(timeout, threading.TIMEOUT_MAX), time_out)
-        try:
-            timer.start()
-            status = process.wait()
-            seconds = time.perf_counter() - started
-        finally:
-            timer.cancel()
-            _kill_group(process.pid)
-            process.wait()
+        cleanup.callback(timer.cancel)
+        timer.start()
+        status = process.wait()
+        seconds = time.perf_counter() - started
     failure = f"timed out after {timeout:g} s" if is_late.is_set() else ""
     failure = failure or _crash(status, isinstance(command, str), _tail(errors, lines=None))
     return Ending(status, seconds, failure, output, errors)
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """A signal that came while a process was being started would leave it running."""
+    held: list[int] = []
+    try:
+        with _handling((signal.SIGINT, *_ENDINGS), lambda number, _: held.append(number)):
+            yield
+    finally:
+        for number in held:
+            signal.raise_signal(number)
+
+
+@contextmanager
+def _handling(numbers: Sequence[int], handler: Callable[[int, object], None]) -> Iterator[None]:
+    previous = {each: signal.signal(each, handler) for each in numbers}
+    try:
+        yield
+    finally:
+        for number, old in previous.items():
+            signal.signal(number, old)
 
 
 def _kill_group(leader: int) -> None:
@@ -109,9 +132,5 @@ def cleaning_up_when_terminated() -> Iterator[None]:
     def leave(number: int, _: object) -> None:
         raise SystemExit(_SHELL_OFFSET + number)
 
-    previous = {each: signal.signal(each, leave) for each in (signal.SIGTERM, signal.SIGHUP)}
-    try:
+    with _handling(_ENDINGS, leave):
         yield
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
