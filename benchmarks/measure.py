@@ -27,8 +27,12 @@ def measure(commands: Sequence[Sequence[str]], folder: Path) -> Cost:
 
     def watch() -> None:
         nonlocal peak
-        while not finished.wait(_SAMPLE_SECONDS):
+        pause = _SAMPLE_SECONDS
+        while not finished.wait(pause):
+            before = time.perf_counter()
             peak = max(peak, _resident_bytes())
+            # Sampling large processes is slow, and must not take a core from them.
+            pause = max(_SAMPLE_SECONDS, 25 * (time.perf_counter() - before))
 
     watcher = threading.Thread(target=watch)
     watcher.start()
@@ -47,9 +51,9 @@ def measure(commands: Sequence[Sequence[str]], folder: Path) -> Cost:
 
 
 def _resident_bytes() -> int:
-    """Pages that forked workers share count once for each, so this errs on the high side."""
+    """Pages that forked workers share are counted once."""
     total = 0
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
-            total += process.memory_info().rss
+            total += process.memory_full_info().pss
     return total

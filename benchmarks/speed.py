@@ -26,6 +26,8 @@ class Work:
     """Runs before each repeat, and is not timed."""
     files_read: int | None = None
     """How many files `analyze` must report as read, for the row to mean what it says."""
+    count_rows: Callable[[list[dict[str, int]]], int] = lambda counts: sum(counts[0].values())
+    """From the JSON that the last command prints."""
 
 
 def count_command(relations: Sequence[str], database: Path) -> list[str]:
@@ -48,6 +50,11 @@ def derivations(groups: Sequence[str], database: Path) -> Iterator[Work]:
 
     for group in groups:
         yield Work(f"derive {group}", [count_command(group.split(","), database)], forget)
+
+
+def verdicts(sources: Sources, database: Path) -> Work:
+    command = [*FACTRAN, "loops", *sources.arguments, "--db", str(database), "--format", "json"]
+    return Work("cold, to loops", [command], lambda: shutil.rmtree(database), count_rows=len)
 
 
 def _add_routine(file: Path) -> None:
@@ -89,6 +96,7 @@ def main() -> None:
         metavar="RELATION,...",
         help="add a row that derives these from the made database, with nothing cached",
     )
+    parser.add_argument("--loops", action="store_true", help="add a row for `factran loops`")
     options = parser.parse_args()
     original = named_sources(parser, options)
     if min(options.sample, options.repeats) < 1:
@@ -108,6 +116,8 @@ def main() -> None:
             sys.exit("fparser2 rejects every file of the sample.")
         edited = random.Random(options.seed).choice(files)
         works = [*updates(sources, database, edited), *derivations(options.derive, database)]
+        if options.loops:
+            works.append(verdicts(sources, database))
         costs = [median_cost(work, root, options.repeats) for work in works]
 
     print(
@@ -122,7 +132,7 @@ def main() -> None:
             f"{cost.seconds / baseline.seconds:.3f}",
             f"{cost.seconds / costs[0].seconds:.3f}",
             round(cost.peak_bytes / 1e6),
-            sum(json.loads(cost.outputs[-1])[0].values()),
+            work.count_rows(json.loads(cost.outputs[-1])),
         )
         for work, cost in zip(works, costs, strict=True)
     ]

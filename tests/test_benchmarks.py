@@ -70,7 +70,7 @@ def test_speed_edits_only_its_copy_and_sees_the_edit(tree, capsys, monkeypatch):
     from benchmarks.baseline import Baseline
 
     tree.write({"s.f90": "subroutine s(a)\n  a = 1\nend\n"})
-    arguments = ["--repeats", "1", "--derive", "procedure,dummy", str(tree.folder)]
+    arguments = ["--repeats", "1", "--derive", "procedure,dummy", "--loops", str(tree.folder)]
     monkeypatch.setattr(sys, "argv", ["speed", *arguments])
     # The real one would change fparser's global grammar under the other tests.
     monkeypatch.setattr(speed, "fparser_baseline", lambda *_: Baseline(1.0, 3, 1, 3, 0))
@@ -78,5 +78,5 @@ def test_speed_edits_only_its_copy_and_sees_the_edit(tree, capsys, monkeypatch):
     speed.main()
 
     rows = re.findall(r"^(cold|one|nothing|derive).* (\d+)$", capsys.readouterr().out, re.MULTILINE)
-    assert rows == [("cold", "1"), ("one", "2"), ("nothing", "2"), ("derive", "4")]
+    assert rows == [("cold", "1"), ("one", "2"), ("nothing", "2"), ("derive", "4"), ("cold", "0")]
     assert [path.stat().st_size for path in tree.folder.iterdir()] == [28]
