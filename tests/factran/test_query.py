@@ -93,7 +93,7 @@ def test_sql_sees_derived_relations_and_evaluates_only_those(tmp_path):
         {"source": "solve", "n": 1, "n_1": 1.5},
         {"source": "main", "n": 1, "n_1": 1.5},
     ]
-    kept = {path.name.partition("-")[0] for path in (db / "cache").rglob("*.parquet")}
+    kept = {path.name.partition("-")[0] for path in (db / "cache").rglob("*-*.*")}
     assert kept - {"step"} == {"reaches", "leaves.member"}
 
 

@@ -66,10 +66,10 @@ def test_the_folder_holds_a_version_and_only_plain_data(tree):
     assert (meta["format"], meta["root"]) == (1, str(tree.folder))
     assert json.loads(state)["records"]
     assert rows(tree, blobs) == [("source",)]
-    assert {path.suffix or path.name for path in files} - {".lock"} == {
+    assert {path.suffix or path.name for path in files} - {".lock", ".parquet"} == {
         ".duckdb",
         ".checksum",
-        ".parquet",
+        ".json",
         ".gitignore",
     }
 
