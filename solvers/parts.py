@@ -7,7 +7,9 @@ import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from multiprocessing.connection import Connection
+from math import ceil
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
 from typing import TypeVar
 
 from factran.extract.workers import die_with
@@ -17,32 +19,46 @@ Item = TypeVar("Item", bound=Hashable)
 Result = TypeVar("Result")
 
 # Z3's examples depend on what it was asked before, so the parts are the same on every machine.
-_PARTS = 2
+_PROCESSES = 2
 _LEAST_WORK = 400
+_MOST_WORK = 2000
+"""For one round of processes. What they remember, and the pages that they copy, end with them."""
 
 
 def in_parts(work: Callable[[Sequence[Item]], Result], sizes: Mapping[Item, int]) -> list[Result]:
     """The results of `work` on parts of the items, which keep their order within a part."""
-    if sum(sizes.values()) < _LEAST_WORK or sys.platform != "linux":
+    total = sum(sizes.values())
+    if total < _LEAST_WORK or sys.platform != "linux":
         return [work(list(sizes))]
-    own, *others = _divided(sizes)
+    waiting = list(enumerate(_divided(sizes, _PROCESSES * ceil(total / _MOST_WORK))))
     context = multiprocessing.get_context("fork")
-    pipes, children = [], []
+    running: dict[Connection, tuple[int, BaseProcess]] = {}
+    results: dict[int, Result] = {}
     try:
-        for items in others:
-            receiver, sender = context.Pipe(duplex=False)
-            children.append(context.Process(target=_serve, args=(work, items, sender, os.getpid())))
-            children[-1].start()
-            sender.close()
-            pipes.append(receiver)
-        return [work(own), *(pipe.recv() for pipe in pipes)]
+        while waiting or running:
+            while waiting and len(running) < _PROCESSES:
+                number, items = waiting.pop(0)
+                receiver, sender = context.Pipe(duplex=False)
+                child = context.Process(target=_serve, args=(work, items, sender, os.getpid()))
+                child.start()
+                running[receiver] = number, child
+                sender.close()
+            ready = wait(running)
+            for receiver in [each for each in running if each in ready]:
+                results[running[receiver][0]] = receiver.recv()
+                _end(running.pop(receiver)[1])
     except EOFError as error:
         cause = "a worker process died, perhaps for lack of memory"
         raise FactranError(cause, "Run the command again, or on fewer files.") from error
     finally:
-        for child in children:
-            child.kill()
-            child.join()
+        for _, process in running.values():
+            _end(process)
+    return [results[number] for number in sorted(results)]
+
+
+def _end(process: BaseProcess) -> None:
+    process.kill()
+    process.join()
 
 
 def _serve(
@@ -53,13 +69,13 @@ def _serve(
     pipe.send(work(items))
 
 
-def _divided(sizes: Mapping[Item, int]) -> list[list[Item]]:
+def _divided(sizes: Mapping[Item, int], parts: int) -> list[list[Item]]:
     """Items of one size stay together: they are often copies, which ask the same questions."""
     totals: defaultdict[int, int] = defaultdict(int)
     for size in sizes.values():
         totals[size] += size
-    loads, part_of = [0] * _PARTS, {}
+    loads, part_of = [0] * parts, {}
     for size in sorted(totals, reverse=True):
         part_of[size] = lightest = loads.index(min(loads))
         loads[lightest] += totals[size]
-    return [[item for item, size in sizes.items() if part_of[size] == n] for n in range(_PARTS)]
+    return [[item for item, size in sizes.items() if part_of[size] == n] for n in range(parts)]

@@ -158,21 +158,26 @@ def project(conditions: Sequence[Value], hidden: Iterable[Value]) -> Value | Non
     bound = " ".join(f"({names[each]} Int)" for each in hidden if each in names)
     formula = f"(exists ({bound}) (and true {body}))" if bound else f"(and true {body})"
     projected = _eliminate(f"{script.declarations}{_PRELUDE}(assert {formula})")
+    if projected is None:
+        return None
     try:
-        return None if projected is None else _value(projected, script.atoms)
-    except KeyError:
+        text = f"{script.declarations}(assert {projected})"
+        parts = z3.parse_smt2_string(text, ctx=_context())
+        return logic.conjunction(_value(each, script.atoms) for each in parts)
+    except (KeyError, z3.Z3Exception):
         return None
 
 
 @cache
-def _eliminate(problem: str) -> z3.BoolRef | None:
+def _eliminate(problem: str) -> str | None:
+    """As text, since a formula would keep its context of 16 MB alive."""
     context = z3.Context()
     goal = z3.Goal(ctx=context)
     goal.add(z3.parse_smt2_string(problem, ctx=context))
     try:
         solver = z3.Then("qe", "simplify", ctx=context)
         z3.Z3_update_param_value(context.ref(), "rlimit", str(STEP_BUDGET))
-        return solver(goal).as_expr()
+        return str(solver(goal).as_expr().sexpr())
     except z3.Z3Exception:
         return None
 

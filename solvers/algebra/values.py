@@ -70,6 +70,8 @@ class Value:
 
 
 _table: dict[Hashable, Value] = {}
+_leaf_sets: dict[frozenset[Value], frozenset[Value]] = {}
+"""A set takes more memory than a value, and many values have the same leaves."""
 _serials = count()
 
 
@@ -98,7 +100,8 @@ def _new(op: str, sort: Sort, operands: tuple[Value, ...], data: Hashable) -> Va
     if len(operands) == 1:
         value.leaves = operands[0].leaves
     else:
-        value.leaves = _NO_LEAVES.union(*(operand.leaves for operand in operands))
+        leaves = _NO_LEAVES.union(*(operand.leaves for operand in operands))
+        value.leaves = _leaf_sets.setdefault(leaves, leaves)
     return value
 
 
@@ -120,13 +123,15 @@ def polynomial(terms: Terms) -> Value:
             return node("constant", "integer", (), factor)
         if factor == 1 and len(monomial) == 1:
             return monomial[0]
-    key = frozenset(kept.items())
+    # In order, as a flat tuple, which is far smaller than a set of pairs.
+    ordered = sorted(kept, key=_monomial_order)
+    key = (*ordered, *(kept[monomial] for monomial in ordered))
     value = _table.get(key)
     if value is None:
         atoms = sorted({atom for monomial in kept for atom in monomial}, key=serial)
         value = _table[key] = _new("sum", "integer", tuple(atoms), None)
         value.size += len(kept) - 1
-        value.terms = {monomial: kept[monomial] for monomial in sorted(kept, key=_monomial_order)}
+        value.terms = {monomial: kept[monomial] for monomial in ordered}
     return value
 
 
@@ -183,5 +188,6 @@ _PERMANENT = dict(_table)
 
 def forget_values() -> None:
     """Free all values, so that the next analysis orders its own as a fresh process would."""
+    _leaf_sets.clear()
     _table.clear()
     _table.update(_PERMANENT)
