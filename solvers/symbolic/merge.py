@@ -10,6 +10,7 @@ from factran.solvers.model.records import Statement
 from factran.solvers.symbolic.state import LARGEST_VALUE, Key, State, opaque
 
 _LARGEST_CONDITION = 24
+_LARGEST_VAGUE_CHOICE = 10
 
 
 def merged(states: Sequence[State], at: Statement, hints: dict[Value, Value]) -> State:
@@ -32,6 +33,12 @@ def _shared(one: tuple[Value, ...], other: tuple[Value, ...]) -> int:
     return next(differing, min(len(one), len(other)))
 
 
+def _largest(choice_: Value) -> int:
+    """A choice with an unknown arm says little, and would crowd out the guards that hold it."""
+    is_vague = any(arm.op == "leaf" and arm.data.kind == "opaque" for arm in choice_.operands[1:])
+    return _LARGEST_VAGUE_CHOICE if is_vague else LARGEST_VALUE
+
+
 def _joined(
     one: State, other: State, length: int, at: Statement, number: int, hints: dict[Value, Value]
 ) -> State:
@@ -52,7 +59,7 @@ def _joined(
             # Storage that was overwritten as a whole stands for a value of any sort.
             sort = rival.sort if sort == "storage" else sort
         value = choice(gate, one.read(key, sort), other.read(key, sort))
-        if value.op == "choice" and (sort == "storage" or value.size > LARGEST_VALUE):
+        if value.op == "choice" and (sort == "storage" or value.size > _largest(value)):
             symbol = opaque(region, at, key, sort, ("merged", value))
             hints[symbol], value = value, symbol
         elif value.size > LARGEST_VALUE:

@@ -66,3 +66,23 @@ subroutine flags(a, n, found, ok)
     if (found) a(i) = 0
   end do
 end subroutine
+subroutine after_timers(a, w, m, is_timed)
+  real :: a(100, m), w(100)
+  logical :: is_timed(8)
+  common /sizes/ n
+  if (is_timed(1)) call tick
+  if (is_timed(2)) call tick
+  if (is_timed(3)) call tick
+  if (is_timed(4)) call tick
+  if (is_timed(5)) call tick
+  if (is_timed(6)) call tick
+  if (is_timed(7)) call tick
+  do j = 1, m  != parallel firstprivate(w) lastprivate(w) private(i)
+    do i = 1, n  != parallel
+      w(i) = a(i, j)
+    end do
+    do i = 2, n  != parallel
+      a(i, j) = w(i) - w(i - 1)
+    end do
+  end do
+end subroutine
