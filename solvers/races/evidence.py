@@ -13,7 +13,13 @@ from factran.solvers.algebra.values import Value, integer
 from factran.solvers.catalog import Row, Shared
 from factran.solvers.model.records import Procedure, Statement, Variable
 from factran.solvers.model.regions import Region
-from factran.solvers.races.accesses import GUARD, GuardedSections, SharedVariable, route
+from factran.solvers.races.accesses import (
+    GUARD,
+    GuardedSections,
+    SharedVariable,
+    is_stand_in,
+    route,
+)
 from factran.solvers.sections import wording
 from factran.solvers.sections.conditions import ConditionSearch
 from factran.solvers.sections.iterations import Conflict, LoopTests
@@ -226,7 +232,10 @@ class _LoopEvidence:
         pieces = conflict.earlier, conflict.later
         if conflict.iterations is None or any(each.role == ALIASED for each in pieces):
             return False
-        return all(self._has_known_elements(each, found.variable) for each in pieces)
+        return all(
+            self._has_known_elements(each, found.variable) and not is_stand_in(each)
+            for each in pieces
+        )
 
     def _has_known_elements(self, piece: Piece, variable: Variable) -> bool:
         if not piece.subscripts:
