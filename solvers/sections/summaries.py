@@ -22,6 +22,7 @@ from factran.solvers.symbolic.transfer import main_site
 EFFECT = "!"
 """An effect such as `io` is treated as a write to the root `!io`."""
 
+_MOST_COMPONENTS = 64
 MOST_CALLS = 24
 """A procedure that hands one array to more calls than this is summarized as touching all of it."""
 
@@ -261,6 +262,8 @@ class Sections:
                 if not frame.values.is_dead(statement)
                 for piece in self.summarized_at(frame, statement, root, kind)
             ]
+        if coarse and len({each.key for each in found}) > _MOST_COMPONENTS:
+            return [replace(each, origin=found[0].origin) for each in coarse]
         return at_least(pruned(each.binding(_is_local), is_unknown) for each in found)
 
 

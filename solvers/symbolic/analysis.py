@@ -1,6 +1,6 @@
 """The symbolic analysis of a whole program: summaries bottom-up, then contexts top-down."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property, reduce
 
@@ -26,6 +26,8 @@ from factran.solvers.symbolic.state import (
 )
 from factran.solvers.symbolic.transfer import Writes
 
+_MOST_PARTS = 32
+_DEEPEST_PART = 4
 _ROUNDS_BEFORE_WIDENING = 2
 _ROUNDS_BEFORE_GIVING_UP = 12
 
@@ -57,6 +59,7 @@ class SymbolicAnalysis:
     def _summarize(self, group: CallGroup) -> None:
         """A recursive call is first taken not to return, then to do what the last round found."""
         self.summaries |= {each.id: Summary() for each in group.procedures if group.is_recursive}
+        coarse: defaultdict[str, set[Key]] = defaultdict(set)
 
         def improve(procedure: Procedure, round_: int) -> bool:
             body = self.bodies[procedure.id]
@@ -64,6 +67,8 @@ class SymbolicAnalysis:
             old, new = self.summaries.get(procedure.id), values.summary()
             if old and old.returns:
                 new = _widened(old, new, values)
+            coarse[procedure.id] |= _crowded(new)
+            new = _coarsened(new, coarse[procedure.id], values)
             self.values[procedure.id], self.summaries[procedure.id] = values, new
             return new != old
 
@@ -208,6 +213,25 @@ def _grouped(read: Read, relation: str) -> dict[str, list[str]]:
     for id_, location in sorted(read(relation)):
         grouped[id_].append(location)
     return dict(grouped)
+
+
+def _crowded(summary: Summary) -> set[Key]:
+    """The variables with too many changed parts. In a linked structure they would have no end."""
+    parts = Counter(Key(key.space, key.root) for key in summary.changes if key.path)
+    deep = (key for key in summary.changes if key.path.count("%") > _DEEPEST_PART)
+    return {Key(key.space, key.root) for key in deep} | {
+        whole for whole, number in parts.items() if number > _MOST_PARTS
+    }
+
+
+def _coarsened(summary: Summary, wholes: set[Key], values: ProcedureValues) -> Summary:
+    """All of each of `wholes` is unknown after a call."""
+    if not wholes:
+        return summary
+    kept = {k: v for k, v in summary.changes.items() if Key(k.space, k.root) not in wholes}
+    region, end = values.body, values.procedure.exit
+    lost = {key: opaque(region, end, key, "storage", "coarse") for key in sorted(wholes)}
+    return Summary(summary.returns, kept | lost)
 
 
 def _widened(old: Summary, new: Summary, values: ProcedureValues) -> Summary:
