@@ -327,3 +327,11 @@ def test_a_terminal_gets_the_same_table_in_colour(capsys, monkeypatch):
     shown = capsys.readouterr().out
     assert "\x1b[31mserial\x1b[0m" in shown
     assert re.sub(r"\x1b\[[0-9;]*m", "", shown) == TABLE
+
+
+def test_a_query_finds_a_section_by_its_capital_kind(tree):
+    tree.write({"s.f90": "subroutine s(a)\n  real :: a(9)\n  a(2) = 0\nend\n"}).analyze()
+
+    done = tree.command("query", 'procedure_section("S", _, "W", section)', "--format", "csv")
+
+    assert done.stdout.split() == ["section", "a(2)"]
