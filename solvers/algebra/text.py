@@ -28,6 +28,13 @@ class Printer:
         text, level = self._known[value]
         return f"({text})" if level > loosest else text
 
+    def or_none(self, value: Value) -> str | None:
+        """None if some part of it has no name."""
+        try:
+            return self(value)
+        except UnnamedError:
+            return None
+
     def _spell(self, value: Value) -> tuple[str, int]:
         op, operands = value.op, value.operands
         match op:

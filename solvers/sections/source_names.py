@@ -75,10 +75,7 @@ class EntryNames:
 
     def __call__(self, value: Value) -> str | None:
         """None if that cannot be done, or if evaluating it might go wrong."""
-        try:
-            return self._printer(value)
-        except UnnamedError:
-            return None
+        return self._printer.or_none(value)
 
     def _name_of(self, value: Value) -> str | None:
         if (

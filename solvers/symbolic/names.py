@@ -1,6 +1,6 @@
 """Names for a procedure's symbols, so that values can be shown as Fortran."""
 
-from factran.solvers.algebra.text import Printer, UnnamedError
+from factran.solvers.algebra.text import Printer
 from factran.solvers.algebra.values import Value
 from factran.solvers.model.records import Node
 from factran.solvers.symbolic.analysis import SymbolicAnalysis
@@ -21,10 +21,7 @@ class Names:
 
     def __call__(self, value: Value) -> str | None:
         """None if it cannot be written."""
-        try:
-            return self._printer(value)
-        except UnnamedError:
-            return None
+        return self._printer.or_none(value)
 
     def of_key(self, key: Key) -> str:
         variable = self._analysis.variable_at(key.root, self._values.procedure)
