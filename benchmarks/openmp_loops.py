@@ -15,7 +15,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from benchmarks.sources import Sources, analyzed
-from factran.loop_nests import SourceLoop, source_loops
+from factran.codegen.loop_nests import SourceLoop, source_loops
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.store.database import Database

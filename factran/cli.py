@@ -9,16 +9,7 @@ from typing import Annotated
 
 import typer
 
-from factran.commands.analyze import analyze
-from factran.commands.check import check
-from factran.commands.export import export
-from factran.commands.loops import loops
-from factran.commands.query import query
-from factran.commands.run import run
-from factran.commands.schema import schema
-from factran.commands.stale import stale
-from factran.commands.transform import transform
-from factran.commands.verify import verify
+from factran.commands import add_commands
 from factran.store.errors import FactranError
 
 BAD_INPUT = 2
@@ -33,9 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (analyze, loops, check, verify, query, run, schema, export, stale):
-    app.command()(command)
-app.add_typer(transform)
+add_commands(app, "factran.commands")
 
 
 def _show_version(asked: bool) -> None:

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from factran.loop_nests import SourceLoop
+from factran.codegen.loop_nests import SourceLoop
 from factran.tables import print_rows, styled
 from factran.verdicts import CLAUSES, Verdict
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from factran.loop_nests import SourceLoop
+from factran.codegen.loop_nests import SourceLoop
 from factran.solvers.datalog.evaluator import Evaluator
 
 CLAUSES = ("private", "firstprivate", "lastprivate", "induction", "threadprivate")

@@ -1,17 +1,18 @@
 """The solvers: Python code that reads relations and writes relations.
 
-A rule file declares what a solver writes as an `.input`. Each solver's module has a function
-`solve(relation, shared)` that gives the rows, and is imported only when one is needed.
+A rule file declares what a solver writes as an `.input`. Each solver package has a `manifest.py`,
+whose `SOLVERS` name the relations that it reads and writes.
 """
 
+import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import cache
 from hashlib import blake2b
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
+from factran.solvers.solver import Solver
 from factran.store.heap import deep_and_fast
 
 Row = tuple[str | int, ...]
@@ -20,83 +21,13 @@ Read = Callable[[str], Iterable[tuple[Any, ...]]]
 
 Work = TypeVar("Work")
 
+_FOLDER = Path(__file__).parent
+_IMPORTED = re.compile(rb"^ *(?:from|import) factran\.solvers\.(\w+)", re.MULTILINE)
 
-@dataclass(frozen=True)
-class Solver:
-    module: str
-    inputs: tuple[str, ...]
-    outputs: tuple[str, ...]
-
-
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(text.split())
-
-
-_PROGRAM = _names(
-    """access ambiguous_site argument associated attribute call_site call_target character_length
-    construct_part dummy expression_node flow flow_ends has_component host initial_value
-    integer_constant loosely_placed lower_bound nested_in procedure procedure_attribute result shape
-    site statement storage storage_range unknown_call upper_bound variable variable_type"""
-)
-_SYMBOLIC = _PROGRAM + _names(
-    "first_value permanent_value open_entry shared_input tracked_dmod written_aside"
-)
-_SECTIONS = _SYMBOLIC + _names(
-    """array_live_on_return entangled examined gkill global guse holds_pointer loop_directive
-    opaque_argument overlaps place_touches possible_sharing summary_touches update_access
-    written_as"""
-)
-_EVIDENCE = _names(
-    """conflicting dependence hindrance independent_if passed_value private_if relied_on tested
-    trait unexamined updated_by"""
-)
-
-SOLVERS = (
-    Solver(
-        "factran.solvers.symbolic.relations",
-        _SYMBOLIC,
-        _names(
-            """calling_context constant contexts_merged entry_range induction_variable
-            linear_relation path_condition return_value symbolic_value trip_count value_range"""
-        ),
-    ),
-    Solver(
-        "factran.solvers.sections.relations",
-        _SECTIONS,
-        tuple(f"{scope}.{name}" for scope in ("whole", "local") for name in _EVIDENCE)
-        + _names("iteration_section loop_section procedure_section"),
-    ),
-    Solver(
-        "factran.solvers.races.directives",
-        _names(
-            """directed_part directed_spelling directed_statement directive directive_precedes
-            lock_call"""
-        ),
-        tuple(f"parsed.{n}" for n in _names("clause construct covers governs inside spelled")),
-    ),
-    Solver(
-        "factran.solvers.races.relations",
-        _SECTIONS
-        + _names(
-            "asked.blank asked.lanes asked.reduced asked.suspect sharing.own_copy threads.guard"
-        ),
-        tuple(
-            f"races.{name}"
-            for name in _names("independent_if race racing_access trait unset_read updated_by")
-        ),
-    ),
-    Solver(
-        "factran.solvers.openmp.estimates",
-        _SECTIONS,
-        tuple(
-            f"estimated.{name}" for name in _names("always_entered closed_form cost factor uneven")
-        ),
-    ),
-    Solver(
-        "factran.solvers.openmp.written",
-        (*_SYMBOLIC, "directive", "statement_text"),
-        _names("written.listed_in written.role written.size"),
-    ),
+SOLVERS: tuple[Solver, ...] = tuple(
+    solver
+    for manifest in sorted(_FOLDER.glob("*/manifest.py"))
+    for solver in import_module(f"factran.solvers.{manifest.parent.name}.manifest").SOLVERS
 )
 SOLVER_OF = {relation: solver for solver in SOLVERS for relation in solver.outputs}
 
@@ -126,10 +57,22 @@ class Shared:
             return list(import_module(SOLVER_OF[relation].module).solve(relation, self))
 
 
+def code_digest(relation: str) -> str:
+    """Of the code behind a solver's relation, so that what other code made is not reused."""
+    return _package_digest(SOLVER_OF[relation].module.split(".")[2])
+
+
 @cache
-def code_digest() -> str:
-    """Results that other code made are not reused."""
-    paths = sorted(
-        path for path in Path(__file__).parent.rglob("*.py") if path.parent.name != "datalog"
-    )
-    return blake2b(b"".join(path.read_bytes() for path in paths), digest_size=16).hexdigest()
+def _package_digest(package: str) -> str:
+    """Of a package, and of those beside it that it imports."""
+    state, names = blake2b(digest_size=16), [package]
+    for name in names:
+        state.update(code := _code(name))
+        names += sorted({each.decode() for each in _IMPORTED.findall(code)}.difference(names))
+    return state.hexdigest()
+
+
+@cache
+def _code(name: str) -> bytes:
+    paths = sorted((_FOLDER / name).rglob("*.py")) or _FOLDER.glob(f"{name}.py")
+    return b"".join(path.read_bytes() for path in paths)

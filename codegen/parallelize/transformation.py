@@ -1,13 +1,15 @@
 """From the verdicts to edits: plan each safe loop, choose among them, and write the directives."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
 from factran.codegen.do_loops import DoLoop
 from factran.codegen.edits import DeclinedError, Outcome, Remark
+from factran.codegen.loop_nests import named_loops, source_loops
 from factran.codegen.names import FreshNames
+from factran.codegen.parallelize import DEFAULT_MIN_WORK
 from factran.codegen.parallelize.choice import choose, why_not
 from factran.codegen.parallelize.declarations import Declarations
 from factran.codegen.parallelize.directives import ParallelLoop
@@ -29,11 +31,17 @@ _RELATIONS = """
 """
 
 
-def parallelize(
-    evaluator: Evaluator, sources: Sources, only: Collection[str] | None, min_work: int
+def transform(
+    evaluator: Evaluator,
+    sources: Sources,
+    only: Sequence[str] = (),
+    min_work: int = DEFAULT_MIN_WORK,
 ) -> Outcome:
-    """`only` has the loops that may change, or is None for all."""
-    return _Parallelization(Relations(evaluator, _RELATIONS.split()), sources).run(only, min_work)
+    loops = None
+    if only:
+        named = named_loops(evaluator, source_loops(evaluator), only)
+        loops = {copy for loop in named for copy in loop.copies}
+    return _Parallelization(Relations(evaluator, _RELATIONS.split()), sources).run(loops, min_work)
 
 
 class _Parallelization:

@@ -43,8 +43,8 @@ def loops(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Tell which DO loops can run in parallel, and what stops the others."""
+    from factran.codegen.loop_nests import named_loops, source_loops
     from factran.loop_formats import print_json, print_table
-    from factran.loop_nests import named_loops, source_loops
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
     from factran.store.database import Database
@@ -56,8 +56,7 @@ def loops(
         evaluator = Evaluator(library, database)
         shown = every = source_loops(evaluator)
         if only:
-            procedures = [str(row[0]) for row in evaluator.table("procedure").rows]
-            chosen = named_loops(every, only, procedures)
+            chosen = named_loops(evaluator, every, only)
             shown = [loop for loop in every if loop in chosen]
         techniques = [each.value for each in without or ()]
         verdicts = judge(every, evaluator, techniques) if shown else {}

@@ -187,7 +187,8 @@ class Evaluator:
                 continue
             facts = (self._fact_fingerprints.get(key, "") for key in stratum.relations)
             needs = (self._fingerprints[need] for need in stratum.needs)
-            key, code = stack.pop(), code_digest() if stratum.is_solved else engine_digest()
+            key = stack.pop()
+            code = code_digest(key) if stratum.is_solved else engine_digest()
             self._fingerprints[key] = digest(code, key, stratum.digest, *facts, *needs)
         return self._fingerprints.get(name)
 

@@ -38,7 +38,8 @@ def _components(graph: dict[str, list[str]]) -> list[tuple[str, ...]]:
         return [(key,) for key in graph]
     import networkx
 
-    dependencies: networkx.DiGraph[str] = networkx.DiGraph(graph)
+    edges: dict[str, Iterable[str]] = dict(graph)
+    dependencies: networkx.DiGraph[str] = networkx.DiGraph(edges)
     found = networkx.strongly_connected_components(dependencies)
     return [tuple(sorted(members)) for members in found]
 
@@ -52,7 +53,8 @@ def _cycle(
 ) -> RuleError:
     import networkx
 
-    back = networkx.shortest_path(networkx.DiGraph(reads), atom.relation, rule.head.relation)
+    edges: dict[str, Iterable[str]] = dict(reads)
+    back = networkx.shortest_path(networkx.DiGraph(edges), atom.relation, rule.head.relation)
     names = [relations[key].name for key in (rule.head.relation, *back)]
     way = "negation" if is_negation else "an aggregate"
     return atom.at.error(

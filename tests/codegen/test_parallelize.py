@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from factran.codegen.edits import apply_edits
-from factran.codegen.parallelize.transformation import parallelize
+from factran.codegen.parallelize import DEFAULT_MIN_WORK
+from factran.codegen.parallelize.transformation import transform
 from factran.codegen.source import stored_sources
-from factran.commands.transform import DEFAULT_MIN_WORK
 from factran.store.database import Database
 
 PROGRAMS = Path(__file__).parent / "programs"
@@ -28,7 +28,7 @@ def transformed(tree, min_work):
     tree.analyze()
     with Database(tree.database) as database:
         sources = stored_sources(database)
-    outcome = parallelize(tree.evaluator, sources, None, min_work)
+    outcome = transform(tree.evaluator, sources, (), min_work)
     return outcome, apply_edits(sources, outcome.edits)
 
 

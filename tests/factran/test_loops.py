@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from factran import loop_formats
-from factran.loop_nests import SourceLoop
+from factran.codegen.loop_nests import SourceLoop
 from factran.verdicts import Assumption, Blocker, Verdict
 from tests.conftest import Tree
 
@@ -214,7 +214,7 @@ def test_only(program, names, lines):
     [
         ("taly", "names no procedure", "Did you mean `tally`?"),
         ("heat.f90", "names no procedure", "--only FILE:LINE"),
-        ("eat.f90:5", "names no file that has a DO loop", "Did you mean `heat.f90`?"),
+        ("eat.f90:5", "names no file that has a DO statement", "Did you mean `heat.f90`?"),
         ("heat.f90:15", "no DO statement starts", "`do i = 1, n`, at src/heat.f90:16"),
     ],
 )

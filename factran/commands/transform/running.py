@@ -1,31 +1,20 @@
-"""`factran transform`: a subcommand for each transformation, and what becomes of their edits."""
+"""What all transformations share: their options, and what becomes of their edits."""
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
-from factran.commands.sources import Sources, takes_sources
+from factran.commands.options import DEFAULT_DATABASE
+from factran.commands.sources import Sources
 from factran.store.errors import FactranError
 
 if TYPE_CHECKING:
-    from factran.codegen import source
     from factran.codegen.edits import Outcome
-    from factran.solvers.datalog.evaluator import Evaluator
-
-DEFAULT_MIN_WORK = 50_000
-
-transform = typer.Typer(
-    name="transform",
-    help="Change the sources, and print the changes as a diff.",
-    no_args_is_help=True,
-    rich_markup_mode=None,
-)
 
 OutOption = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Write the whole tree here, with the changes.")
@@ -33,47 +22,15 @@ OutOption = Annotated[
 InPlaceOption = Annotated[bool, typer.Option("--in-place", help="Change the files themselves.")]
 
 
-@transform.command()
-@takes_sources
-def parallelize(
-    sources: Sources,
-    out: OutOption = None,
-    in_place: InPlaceOption = False,
-    only: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="PROCEDURE|FILE:LINE",
-            help="Change only this procedure's loops, or the loop at this line. Can be repeated.",
-        ),
-    ] = None,
-    min_work: Annotated[
-        int,
-        typer.Option(
-            metavar="N",
-            min=0,
-            max=10**15,
-            help="The operations that a loop must have to be worth it; 0 takes every safe loop.",
-        ),
-    ] = DEFAULT_MIN_WORK,
-    db: DatabaseOption = DEFAULT_DATABASE,
-) -> None:
-    """Put OpenMP directives on the loops that are safe and worth it."""
-    from factran.codegen.parallelize import transformation
-    from factran.loop_nests import named_loops, source_loops
-
-    def decide(evaluator: "Evaluator", files: "source.Sources") -> "Outcome":
-        loops = None
-        if only:
-            procedures = [str(row[0]) for row in evaluator.table("procedure").rows]
-            named = named_loops(source_loops(evaluator), only, procedures)
-            loops = {copy for loop in named for copy in loop.copies}
-        return transformation.parallelize(evaluator, files, loops, min_work)
-
-    _run(decide, sources, db, _Destination(out, in_place))
+def only_option(help_: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(
+        metavar="PROCEDURE|FILE:LINE", help=f"{help_} Can be repeated."
+    )
+    return option
 
 
 @dataclass(frozen=True)
-class _Destination:
+class Destination:
     out: Path | None
     in_place: bool
 
@@ -82,13 +39,17 @@ class _Destination:
             raise FactranError("--out and --in-place exclude each other", "Give one of them.")
 
 
-def _run(
-    decide: Callable[["Evaluator", "source.Sources"], "Outcome"],
+def run_transformation(
+    name: str,
     sources: Sources,
     db: Path,
-    destination: _Destination,
+    destination: Destination,
+    only: Sequence[str] | None,
+    **options: object,
 ) -> None:
+    """`options` go to the function `transform` of the transformation's package."""
     from factran.codegen import writing
+    from factran.codegen.catalog import transformation
     from factran.codegen.diff import unified_diff
     from factran.codegen.edits import apply_edits
     from factran.codegen.source import stored_sources
@@ -100,7 +61,7 @@ def _run(
     sources.analyze_if_given(db)
     with Database(db) as database:
         files, root = stored_sources(database), _root(database.meta["root"], db)
-        outcome = decide(Evaluator(library, database), files)
+        outcome = transformation(name)(Evaluator(library, database), files, only or (), **options)
     changed = apply_edits(files, outcome.edits)
     if destination.out:
         writing.write_tree(root, files, changed, destination.out, skipped=[db])

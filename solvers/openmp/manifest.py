@@ -1,0 +1,18 @@
+"""The relations that the solvers behind `parallelize` read and write."""
+
+from factran.solvers.sections.manifest import SECTION_INPUTS
+from factran.solvers.solver import Solver, names
+from factran.solvers.symbolic.manifest import SYMBOLIC_INPUTS
+
+SOLVERS = (
+    Solver(
+        "factran.solvers.openmp.estimates",
+        SECTION_INPUTS,
+        names("always_entered closed_form cost factor uneven", "estimated."),
+    ),
+    Solver(
+        "factran.solvers.openmp.written",
+        (*SYMBOLIC_INPUTS, "directive", "statement_text"),
+        names("listed_in role size", "written."),
+    ),
+)
