@@ -41,12 +41,14 @@ class OwnCopies:
     def intrinsics(self) -> Iterator[str]:
         for each in self.on_heap:
             yield "kind"
-            yield from ("lbound", "ubound", "max", "min") if each.slices else ()
+            if each.spans and not each.is_unsized:
+                yield from ("lbound", "ubound", "max", "min")
 
     @property
     def association(self) -> str:
-        names = [*(each.name for each in self.on_heap), *self.copied_out]
-        return f"associate ({', '.join(f'{self._shared(name)} => {name}' for name in names)})"
+        pairs = [(c.name, f"{c.name}({_box(c)})" if c.is_unsized else c.name) for c in self.on_heap]
+        pairs += [(name, name) for name in self.copied_out]
+        return f"associate ({', '.join(f'{self._shared(name)} => {to}' for name, to in pairs)})"
 
     def declarations(self) -> Iterator[str]:
         for each in self.on_heap:
@@ -74,33 +76,40 @@ class OwnCopies:
         name, shared = copy.name, self._shared(copy.name)
         neutral = _NEUTRAL.get(copy.operator or "")
         takes_value = "firstprivate" in copy.clauses or bool(copy.operator and not neutral)
-        if copy.slices:
-            bounds = []
-            for n in range(1, copy.variable.rank + 1):
-                lower, upper = f"lbound({shared}, {n})", f"ubound({shared}, {n})"
-                if subscript := copy.slices.get(n):
-                    # A subscript that no iteration comes to use may be out of bounds.
-                    lower, upper = f"max({subscript}, {lower})", f"min({subscript}, {upper})"
-                bounds.append(f"{lower}:{upper}")
-            yield f"allocate ({name}({', '.join(bounds)}))"
-            yield f"{name} = {neutral or self._part(copy)}"
+        if copy.spans:
+            yield f"allocate ({name}({_box(copy) if copy.is_unsized else self._clamped(copy)}))"
+            if neutral or takes_value:
+                yield f"{name} = {neutral or self._part(copy)}"
         else:
             yield f"allocate ({name}, {'source' if takes_value else 'mold'}={shared})"
             if neutral:
                 yield f"{name} = {neutral}"
 
+    def _clamped(self, copy: Copy) -> str:
+        """A subscript that no iteration comes to use may be out of bounds."""
+        shared, bounds = self._shared(copy.name), []
+        for n in range(1, copy.variable.rank + 1):
+            lower, upper = f"lbound({shared}, {n})", f"ubound({shared}, {n})"
+            if span := copy.spans.get(n):
+                lower = f"max({span.lower}, {lower})" if span.lower else lower
+                upper = f"min({span.upper}, {upper})" if span.upper else upper
+            bounds.append(f"{lower}:{upper}")
+        return ", ".join(bounds)
+
     def _part(self, copy: Copy) -> str:
         """What the copy stands for."""
         name, dimensions = copy.name, range(1, copy.variable.rank + 1)
         ranges = (
-            f"lbound({name}, {n}):ubound({name}, {n})" if n in copy.slices else ":"
+            f"lbound({name}, {n}):ubound({name}, {n})" if n in copy.spans else ":"
             for n in dimensions
         )
-        return self._shared(name) + (f"({', '.join(ranges)})" if copy.slices else "")
+        is_part = copy.spans and not copy.is_unsized
+        return self._shared(name) + (f"({', '.join(ranges)})" if is_part else "")
 
     def last_values(self) -> Iterator[str]:
+        parts = {each.name: self._part(each) for each in self.on_heap}
         for name in self._last_values:
-            yield f"if ({self.flag}) {self._shared(name)} = {name}"
+            yield f"if ({self.flag}) {parts.get(name) or self._shared(name)} = {name}"
 
     def merges(self) -> Iterator[str]:
         for each in self.on_heap:
@@ -108,4 +117,10 @@ class OwnCopies:
             if operator and operator.isalpha():
                 yield f"{part} = {operator}({part}, {each.name})"
             elif operator:
-                yield f"{part} = {part} {operator} {each.name}"
+                # An element that no iteration updated may lie beyond the actual argument.
+                mask = f"where ({each.name} /= {_NEUTRAL[operator]}) " if each.is_unsized else ""
+                yield f"{mask}{part} = {part} {operator} {each.name}"
+
+
+def _box(copy: Copy) -> str:
+    return ", ".join(f"{span.lower}:{span.upper}" for _, span in sorted(copy.spans.items()))

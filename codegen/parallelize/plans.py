@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from factran.codegen.do_loops import DoLoop
 from factran.codegen.edits import DeclinedError
@@ -23,6 +24,15 @@ class NotWorthItError(DeclinedError):
     pass
 
 
+class Span(NamedTuple):
+    """An empty text stands for the array's own bound."""
+
+    lower: str
+    upper: str
+    extent: int
+    """0 unless it is constant."""
+
+
 @dataclass(frozen=True, slots=True)
 class Copy:
     """A variable that each thread has its own of."""
@@ -32,8 +42,10 @@ class Copy:
     clauses: frozenset[str]
     """`private`, `firstprivate`, `lastprivate`, `induction`, or the operator of a reduction."""
     is_on_heap: bool
-    slices: Mapping[int, str]
-    """The one subscript that a reduction has in some dimensions."""
+    spans: Mapping[int, Span]
+    """For the dimensions in which it holds only a part."""
+    is_unsized: bool
+    """Whether only that part is known to exist. Then each dimension has both bounds."""
 
     @property
     def operator(self) -> str | None:
@@ -60,7 +72,7 @@ class Plan:
 def plan_loop(relations: Relations, loop: DoLoop, inner: DoLoop | None, min_work: int) -> Plan:
     """`inner` is a loop that could be collapsed with this one."""
     id_ = loop.do.id
-    plan = Plan(loop, _copies(relations, id_), relations.values("loop_condition", id_))
+    plan = Plan(loop, list(_copies(relations, loop)), relations.values("loop_condition", id_))
     for condition in plan.conditions:
         if unknown := unusable_names(relations, loop.do.scope, condition):
             raise DeclinedError(
@@ -92,20 +104,37 @@ def _cost(relations: Relations, loop: str) -> list[float]:
     return [float(each) for each in relations.of("estimated.cost", loop)[0]]
 
 
-def _copies(relations: Relations, loop: str) -> list[Copy]:
+def _copies(relations: Relations, loop: DoLoop) -> Iterator[Copy]:
     clauses: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
-    for variable, name, clause in relations.of("copies.clause", loop):
+    for variable, name, clause in relations.of("copies.clause", loop.do.id):
         clauses[name, variable].add(clause)
-    return [
-        Copy(
-            relations.variable(variable),
-            name,
-            frozenset(wanted),
-            variable in relations.values("stack.on_heap", loop),
-            {n: text for var, n, text in relations.of("copies.slice", loop) if var == variable},
+    for (name, variable), wanted in sorted(clauses.items()):
+        is_unsized = relations.holds("copies.unsized", variable)
+        spans = _spans(relations, loop, variable)
+        if is_unsized and not spans:
+            raise DeclinedError(
+                f"each thread needs a copy of `{name}`, whose size has no name there"
+            )
+        is_on_heap = variable in relations.values("stack.on_heap", loop.do.id)
+        # Its part is filled before it is read, or the rules would have refused it.
+        wanted -= {"firstprivate"} if is_unsized else set()
+        yield Copy(
+            relations.variable(variable), name, frozenset(wanted), is_on_heap, spans, is_unsized
         )
-        for (name, variable), wanted in sorted(clauses.items())
-    ]
+
+
+def _spans(relations: Relations, loop: DoLoop, variable: str) -> dict[int, Span]:
+    """Each thread evaluates them, perhaps while another has ended the loop."""
+    id_ = loop.do.id
+    if variable not in relations.values("spans.cut", id_):
+        return {}
+    rows = relations.of("spans.bounds", id_)
+    spans = {n: Span(*rest) for var, n, *rest in rows if var == variable}
+    text = " ".join(f"{each.lower} {each.upper}" for each in spans.values())
+    constants = {name.lower() for _, name in relations.of("spans.named_constant", id_)}
+    changing = {name.lower() for name in relations.values("plan.changing", id_)}
+    unusable = set(unusable_names(relations, loop.do.scope, text)) - constants
+    return {} if unusable or changing & names_in(text) else spans
 
 
 def unusable_names(relations: Relations, procedure: str, expression: str) -> list[str]:
@@ -181,8 +210,10 @@ def _elements(relations: Relations, copy: Copy) -> float:
     variable = copy.variable
     sizes = relations.values("written.size", variable.id)
     whole = sizes[0] * _WORDS_IN_A_KILOBYTE if sizes else _GUESSED_EXTENT**variable.rank
-    if copy.is_on_heap and copy.slices:
-        return float(whole ** (1 - len(copy.slices) / variable.rank))
+    if copy.spans:
+        side = whole ** (1 / variable.rank)
+        cut = (each.extent or min(side, _GUESSED_EXTENT) for each in copy.spans.values())
+        return float(math.prod(cut) * side ** (variable.rank - len(copy.spans)))
     # No test can ask for the size of what may not be allocated, so it had better be large.
     return float(whole * (_GUESSED_EXTENT if "allocatable" in variable.attributes else 1))
 
@@ -214,7 +245,7 @@ def _work_test(
         f" + {cost / unit:#.2g}*size({each.name})"
         for each, cost in _copied(plan)
         if each.is_on_heap
-        and not (each.slices or relations.holds("written.size", each.variable.id))
+        and not (each.spans or relations.holds("written.size", each.variable.id))
         and not unusable_names(relations, loop.do.scope, f"size({each.name})")
     )
     least = max(needed / unit, 1)

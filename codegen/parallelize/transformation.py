@@ -20,13 +20,14 @@ from factran.solvers.datalog.evaluator import Evaluator
 from factran.store.errors import Location
 
 _RELATIONS = """
-    copies.clause copies.keeps_index copies.needs_original copies.slice estimated.always_entered
+    copies.clause copies.keeps_index copies.needs_original copies.unsized estimated.always_entered
     estimated.cost estimated.factor estimated.uneven in_loop is_library
     loop_blocker loop_condition loop_parent
     per_thread.clash per_thread.copy_in per_thread.copy_out per_thread.meets per_thread.needs
     per_thread.statement_of per_thread.supersedes plan.ambiguous plan.changing plan.collapsible
     plan.growth plan.jumps plan.refusal plan.unit_size reach.callee reach.candidate reach.encloses
     reach.hidden_intrinsic reach.needed_intrinsic reach.visible stack.bulky stack.on_heap
+    spans.bounds spans.cut spans.named_constant
     stack.large_block stack.saveable storage structure.is_taken unknown_call written.size
 """
 

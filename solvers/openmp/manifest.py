@@ -11,6 +11,11 @@ SOLVERS = (
         names("always_entered closed_form cost factor uneven", "estimated."),
     ),
     Solver(
+        "factran.solvers.openmp.spans",
+        SECTION_INPUTS + names("asked named_constant", "spans."),
+        names("bounds filled", "spans."),
+    ),
+    Solver(
         "factran.solvers.openmp.written",
         (*SYMBOLIC_INPUTS, "directive", "statement_text"),
         names("listed_in role size", "written."),

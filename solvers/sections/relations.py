@@ -12,7 +12,7 @@ def _whole(shared: Shared) -> Evidence:
     return Evidence(shared, shared.get(Sections))
 
 
-def _local(shared: Shared) -> Evidence:
+def without_contexts(shared: Shared) -> Evidence:
     return Evidence(shared, Sections(shared, is_contextual=False))
 
 
@@ -22,4 +22,4 @@ def solve(relation: str, shared: Shared) -> Iterable[Row]:
     if relation in ("loop_section", "iteration_section"):
         return loop_rows(shared, is_whole=relation == "loop_section")
     scope, _, name = relation.partition(".")
-    return shared.get(_whole if scope == "whole" else _local).rows[name]
+    return shared.get(_whole if scope == "whole" else without_contexts).rows[name]

@@ -1,6 +1,6 @@
 """What a loop does to one variable: the evidence from which the rules reach a verdict."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -262,12 +262,13 @@ class VariableInLoop:
     @property
     def last_iteration_fills(self) -> bool:
         """Whether it surely writes the whole variable."""
-        frame, header = self.tests.frame, self.tests.loop.headers[0]
-        whole = Piece(Key(CONTENT, self.root), (), (), frozenset(), Origin(header))
-        bounds = frame.bounds(self.variable, header)
-        return self._is_covered_last(
-            [selected(whole, [Triplet(each.lower, each.upper) for each in bounds])]
-        )
+        bounds = self.tests.frame.bounds(self.variable, self.tests.loop.headers[0])
+        return self.last_writes_all([Triplet(each.lower, each.upper) for each in bounds])
+
+    def last_writes_all(self, triplets: Sequence[Triplet]) -> bool:
+        origin = Origin(self.tests.loop.headers[0])
+        whole = Piece(Key(CONTENT, self.root), (), (), frozenset(), origin)
+        return self._is_covered_last([selected(whole, triplets)])
 
 
 def _nests(one: str, other: str) -> bool:

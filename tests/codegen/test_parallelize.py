@@ -17,6 +17,7 @@ from factran.store.database import Database
 PROGRAMS = Path(__file__).parent / "programs"
 CASES = {
     "clauses": (["clauses.f90"], 0),
+    "sections": (["sections.f90"], 0),
     "legacy": (["buffers.f90", "legacy.f", "work.inc"], 0),
     "choices": (["choices.f90"], DEFAULT_MIN_WORK),
     "hazards": (["hazards.F90", "body.inc"], 0),

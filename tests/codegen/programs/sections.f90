@@ -1,0 +1,123 @@
+! Copies that hold a part of an array. The marks are those of clauses.f90.
+module parts
+  implicit none
+  integer, parameter :: kinds = 6
+contains
+  subroutine few_bins(a, n, bins)
+    integer :: n, a(n), bins(5000000), i, k
+    do i = 1, n  ! + min(kinds, ubound(bins_shared, 1))
+      do k = 1, kinds
+        bins(k) = bins(k) + mod(a(i), k)
+      end do
+    end do
+  end subroutine
+
+  subroutine window(a, n, g, first, last, j)
+    integer :: n, a(n), g(0:, :), first, last, j, i, k
+    do i = 1, n  ! + max(first - 1, lbound(g_shared, 1))
+      do k = first, last
+        g(k - 1, j) = min(g(k - 1, j), a(i) - k)
+        g(k + 1, j) = min(g(k + 1, j), i*k)
+      end do
+    end do
+  end subroutine
+
+  subroutine product_of(g, m, n, x, y)
+    integer :: m, n, g(40, *), x(*), y(*), i, j
+    do j = 1, n  ! + y_shared => y(1:m)
+      if (x(j) /= 0) then
+        do i = 1, m
+          y(i) = y(i) + g(i, j)*x(j)
+        end do
+      end if
+    end do
+  end subroutine
+
+  subroutine mirror(g, m, n, work)
+    integer :: m, n, g(40, *), work(*), i, j
+    do j = 1, n  ! + allocate (work(1:m))
+      call fill(work, g(1, j), m)
+      do i = 1, m
+        g(i, j) = work(m + 1 - i)
+      end do
+    end do
+  end subroutine
+
+  subroutine fill(to, from, m)
+    integer :: m, to(*), from(*), i
+    do i = 1, m
+      to(i) = from(i) + i
+    end do
+  end subroutine
+
+  subroutine two_rows(g, m, n, work, ld)
+    integer :: m, n, ld, g(40, *), work(ld, *), i, j
+    do j = 1, n  ! + work_shared => work(1:min(ld, m), 1:2)
+      do i = 1, m
+        work(i, 1) = g(i, j)
+        work(i, 2) = j
+      end do
+      do i = 1, m
+        g(i, j) = work(m + 1 - i, 1)*work(i, 2)
+      end do
+    end do
+  end subroutine
+
+  subroutine with_gap(g, m, n, work)
+    integer :: m, n, g(40, *), work(*), j
+    do j = 1, n  ! - has no declared size
+      work(1) = g(1, j)
+      work(m + 3) = g(2, j)
+      g(3, j) = work(1) + work(m + 3)
+    end do
+  end subroutine
+
+  subroutine reads_first(g, n, work)
+    integer :: n, g(40, *), work(*), j
+    do j = 1, n  ! - has no declared size
+      work(2) = g(1, j)
+      g(2, j) = work(1) + work(2)
+    end do
+  end subroutine
+
+  subroutine large_and_live(g, m, n, work)
+    integer :: m, n, g(40, *), work(5000000), i, j
+    do j = 1, n  ! + work = work_shared(lbound(work, 1):ubound(work, 1))
+      do i = 2, m
+        work(i) = g(i, j) + work(1)
+      end do
+      do i = 2, m
+        g(i, j) = work(m + 2 - i)
+      end do
+    end do
+  end subroutine
+end module
+
+program sections
+  use parts
+  implicit none
+  integer, save :: large(5000000)
+  integer :: a(30), g(40, 30), y(40), work(80), lengths(2, 4), round, m, n, i
+  character(30) :: sizes = '0 0 0 7 5 0 9 30'
+
+  read (sizes, *) lengths
+  do round = 1, 4
+    m = lengths(1, round)
+    n = lengths(2, round)
+    a = [(mod(7*i, 5), i = 1, 30)]
+    g = reshape([(mod(i, 13), i = 1, 1200)], [40, 30])
+    y = 3; work = 4; large(:50) = 1
+    call few_bins(a, n, large)
+    call window(a, n, g, 2, m, round)
+    call product_of(g, m, n, a, y)
+    print *, large(:8), g(:12, :4), y
+    call mirror(g, m, n, work)
+    print *, g(:10, :), work
+    call two_rows(g, m, n, work, m + round)
+    print *, g(:10, :), work
+    call with_gap(g, m, n, work)
+    call reads_first(g, n, work)
+    call large_and_live(g, m, n, large)
+    print *, g(:10, :), work, large(:12)
+  end do
+end program
