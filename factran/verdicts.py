@@ -1,8 +1,7 @@
 """The verdict of each loop in the source, gathered from the relations."""
 
-import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -11,9 +10,7 @@ from factran.solvers.datalog.evaluator import Evaluator
 
 CLAUSES = ("private", "firstprivate", "lastprivate", "induction", "threadprivate")
 _PARTS = ("verdict", "condition", "clause", "reduction", "blocker", "assumption")
-_ENTRY_REMEDY = "Give each ENTRY a loop of its own."
 
-_Names = Mapping[str, set[str]]
 _Rows = Mapping[str, Sequence[Any]]
 """The rows of a relation by loop, without that column."""
 
@@ -63,13 +60,7 @@ def judge(
 ) -> dict[SourceLoop, Verdict]:
     """`without` may hold `interprocedural`, `privatization` and `reductions`."""
     rows = _read(evaluator, without)
-    dummies = defaultdict(set)
-    for procedure, _, variable in evaluator.table("dummy").rows:
-        dummies[str(procedure)].add(str(variable).rpartition("::")[2])
-    return {
-        loop: _united(loop, [_of_copy(copy, rows) for copy in loop.copies], dummies)
-        for loop in loops
-    }
+    return {loop: _of_copy(loop.copies[0], rows) for loop in loops}
 
 
 def _read(evaluator: Evaluator, without: Collection[str]) -> dict[str, _Rows]:
@@ -108,63 +99,3 @@ def _of_copy(loop: str, rows: Mapping[str, _Rows]) -> Verdict:
         dict(sorted(reductions)),
         assumptions=frozenset(map(Assumption._make, assumptions)),
     )
-
-
-def _united(loop: SourceLoop, copies: Sequence[Verdict], dummies: _Names) -> Verdict:
-    """What holds for the one text, whichever ENTRY it is reached from."""
-    if len(copies) == 1:
-        return copies[0]
-    if any(each.word == "serial" for each in copies):
-        return Verdict("serial", blockers=frozenset().union(*(each.blockers for each in copies)))
-    if reasons := [*_unlike_clauses(loop, copies), *_absent_arguments(loop, copies, dummies)]:
-        blockers = (
-            Blocker(loop.file, loop.line, "entries-disagree", name, f"{reason}. {_ENTRY_REMEDY}")
-            for name, reason in reasons
-        )
-        return Verdict("serial", blockers=frozenset(blockers))
-    conditions = frozenset().union(*(each.conditions for each in copies))
-    # One copy's `private` gives way to another's `firstprivate` or `lastprivate`.
-    clauses = frozenset(
-        pair
-        for each in copies
-        for pair in each.clauses
-        if pair[0] != "private" or all(pair in other.clauses for other in copies)
-    )
-    return Verdict(
-        "conditional" if conditions else "parallel",
-        conditions,
-        clauses,
-        copies[0].reductions,
-        assumptions=frozenset().union(*(each.assumptions for each in copies)),
-    )
-
-
-def _unlike_clauses(loop: SourceLoop, copies: Sequence[Verdict]) -> Iterator[tuple[str, str]]:
-    names = {name for each in copies for _, name in each.clauses}
-    for name in names.union(*(each.reductions for each in copies)):
-        entries = {
-            _treatment(each, name): procedure
-            for each, procedure in zip(copies, loop.procedures, strict=True)
-        }
-        if len(entries) > 1:
-            needs = ", but ".join(f"{how} from `{entry}`" for how, entry in entries.items())
-            yield name, f"`{name}` must be {needs}"
-
-
-def _absent_arguments(
-    loop: SourceLoop, copies: Sequence[Verdict], dummies: _Names
-) -> Iterator[tuple[str, str]]:
-    """The united condition is evaluated from every ENTRY, so each must have what it names."""
-    for verdict, entry in zip(copies, loop.procedures, strict=True):
-        for name in dummies[entry].intersection(re.findall(r"[\w$]+", verdict.condition or "")):
-            for other in loop.procedures:
-                if name not in dummies[other]:
-                    yield name, f"`{entry}` needs a test of `{name}`, which `{other}` does not get"
-
-
-def _treatment(verdict: Verdict, name: str) -> str:
-    if name in verdict.reductions:
-        return f"a reduction with {verdict.reductions[name]}"
-    if ("induction", name) in verdict.clauses:
-        return "an induction variable"
-    return "private" if any(name == each for _, each in verdict.clauses) else "shared"

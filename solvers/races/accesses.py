@@ -66,20 +66,12 @@ def _listed(piece: Piece) -> set[str]:
     return set(piece.role.split(GUARD)[1:])
 
 
-def is_stand_in(piece: Piece) -> bool:
-    """Whether it stands for all that a callee's many calls do, and is placed at the first."""
-    statement, variable, calls = piece.origin.statement, piece.origin.variable, piece.origin.calls
-    if not variable or not calls or calls[-1].statement is statement or not statement.sites:
-        return False
-    return all(root_of(each.variable) != root_of(variable) for each in statement.accesses)
-
-
 def _is_guess(piece: Piece) -> bool:
     """Whether no source shows it. OpenMP's own routines take care of their arguments."""
     calls = piece.origin.calls
     if piece.role == UNKNOWN_ROUTINE or piece.origin.statement.kind == "unparsed":
         return True
-    if is_stand_in(piece):
+    if piece.origin.is_stand_in:
         return any(site.is_unknown for site in piece.origin.statement.sites)
     if not calls or calls[-1].statement is not piece.origin.statement:
         return False

@@ -17,7 +17,6 @@ from factran.solvers.races.accesses import (
     GUARD,
     GuardedSections,
     SharedVariable,
-    is_stand_in,
     route,
 )
 from factran.solvers.sections import wording
@@ -233,7 +232,7 @@ class _LoopEvidence:
         if conflict.iterations is None or any(each.role == ALIASED for each in pieces):
             return False
         return all(
-            self._has_known_elements(each, found.variable) and not is_stand_in(each)
+            self._has_known_elements(each, found.variable) and not each.origin.is_stand_in
             for each in pieces
         )
 

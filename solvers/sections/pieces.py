@@ -27,6 +27,8 @@ class Origin(NamedTuple):
     statement: Statement
     variable: Variable | None = None
     calls: tuple[Site, ...] = ()
+    is_stand_in: bool = False
+    """Whether it stands for all that a callee's many calls do, and is placed at the first."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -242,7 +242,9 @@ class Sections:
             else kind == EXPOSED and not coarse and not is_dynamic
         ):
             first = next(iter(touching), procedure.entry)
-            return [replace(each, origin=Origin(first, variable)) for each in coarse]
+            is_stand_in = bool(first.sites) and first not in frame.accesses.get(root, ())
+            origin = Origin(first, variable, is_stand_in=is_stand_in)
+            return [replace(each, origin=origin) for each in coarse]
         if kind == MUST_WRITE:
             must = self.flows(frame, root).of_region(frame.values.body).must or []
             return at_most(
