@@ -9,6 +9,8 @@ import json
 import re
 import zlib
 from dataclasses import dataclass
+from functools import cached_property
+from hashlib import blake2b
 from pathlib import Path
 from types import TracebackType
 from typing import Literal, Self
@@ -16,6 +18,7 @@ from typing import Literal, Self
 import duckdb
 
 from factran.store.errors import DatabaseError, Location
+from factran.store.profile import PROFILE_RELATIONS, Profile, parse_profile, profile_bytes
 
 FORMAT_VERSION = 1
 FACTS_FILE = "facts.duckdb"
@@ -124,8 +127,18 @@ class Database:
 
     @property
     def fingerprints(self) -> dict[str, str]:
-        """For each fact relation, a digest that changes whenever its rows do."""
-        return dict(self.meta["fingerprints"])
+        """For each relation of the facts or the profile, a digest that changes as its rows do."""
+        data = self._profile_bytes
+        recorded = "" if data is None else blake2b(data, digest_size=16).hexdigest()
+        return dict(self.meta["fingerprints"]) | dict.fromkeys(PROFILE_RELATIONS, recorded)
+
+    @cached_property
+    def _profile_bytes(self) -> bytes | None:
+        return profile_bytes(self.directory)
+
+    @cached_property
+    def profile(self) -> Profile:
+        return parse_profile(self._profile_bytes, self.directory)
 
     def size(self, relation: str) -> int:
         """The number of rows of a fact relation, with which its fingerprint starts."""

@@ -1,0 +1,1 @@
+"""How often statements run, and how often data-flow facts hold: linear systems over flow graphs."""
