@@ -16,16 +16,6 @@ BAD_INPUT = 2
 INTERRUPTED = 130
 BROKEN_PIPE = 141
 
-app = typer.Typer(
-    name="factran",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-add_commands(app, "factran.commands")
-
 
 def _show_version(asked: bool) -> None:
     if asked:
@@ -35,7 +25,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -43,6 +32,21 @@ def _root(
     ] = False,
 ) -> None:
     """Turn a Fortran source tree into relations, and analyze it with rules."""
+
+
+def application(command: str = "") -> typer.Typer:
+    """With every command, or with just this one if it exists."""
+    app = typer.Typer(
+        name="factran",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    add_commands(app, "factran.commands", command)
+    return app
 
 
 def main() -> None:
@@ -55,7 +59,7 @@ def main() -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace", newline="\n")
     try:
         try:
-            app()
+            application(*sys.argv[1:2])()
         except SystemExit as ending:
             # Typer answers a closed pipe with status 1, which here means "findings".
             if isinstance(ending.__context__, BrokenPipeError):
@@ -66,6 +70,9 @@ def main() -> None:
             sys.stdout.flush()
     except FactranError as error:
         print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        print(FactranError("ran out of memory", "Ask for fewer rows."), file=sys.stderr)
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

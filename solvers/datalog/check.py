@@ -29,6 +29,10 @@ class Names:
     types: Mapping[str, Type] = field(default_factory=lambda: PRIMITIVES)
     relations: Mapping[str, Relation] = field(default_factory=dict)
 
+    @property
+    def by_key(self) -> dict[str, Relation]:
+        return {relation.key: relation for relation in self.relations.values()}
+
     def relation(self, name: str, at: Place) -> Relation:
         if name not in self.relations:
             remedy = "`factran schema` lists the shipped relations; declare your own with `.decl`."
@@ -97,7 +101,7 @@ def _require_own(relation: Relation, own: Mapping[str, Relation], at: Place, wha
 
 def check(definitions: list[Definition], names: Names, extra: Iterable[Rule] = ()) -> Program:
     """Check and stratify the rules. `extra` are made by us, with keys in place of names."""
-    by_key = {relation.key: relation for relation in names.relations.values()}
+    by_key = names.by_key
     resolve = Rewrite(on_atom=names.resolve)
     rules = [
         infer(normalize(resolve.rule(each)), by_key, names.types)

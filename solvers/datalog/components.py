@@ -31,14 +31,15 @@ class _Scope:
     items: tuple[Item, ...]
     bases: tuple[Reference, ...]
     outer: "_Scope | None"
+    suggested: tuple[str, ...] = ()
 
 
-def instantiate(items: tuple[Item, ...]) -> list[Definition]:
-    """The program with no components left."""
+def instantiate(items: tuple[Item, ...], shipped: Iterable[str] = ()) -> list[Definition]:
+    """The program with no components left. `shipped` are suggested for a name that is wrong."""
     for item in items:
         if isinstance(item, Override):
             raise item.at.error("`.override` belongs inside a component", "Move or remove it.")
-    return _contents(_Scope(items, (), None), {}, 0)
+    return _contents(_Scope(items, (), None, tuple(shipped)), {}, 0)
 
 
 def _contents(scope: _Scope, binding: Mapping[str, str], depth: int) -> list[Definition]:
@@ -92,7 +93,7 @@ def _expand(
     if name not in visible:
         raise reference.at.error(
             f"there is no component `{name}`",
-            did_you_mean(name, visible, "Define it with `.comp`."),
+            did_you_mean(name, [*visible, *scope.suggested], "Define it with `.comp`."),
         )
     component, home = visible[name]
     formals = component.signature.parameters
@@ -103,7 +104,9 @@ def _expand(
         )
     actuals = [binding.get(parameter, parameter) for parameter in reference.parameters]
     inner = {**binding, **dict(zip(formals, actuals, strict=True))}
-    return _contents(_Scope(component.items, component.bases, home), inner, depth + 1)
+    return _contents(
+        _Scope(component.items, component.bases, home, scope.suggested), inner, depth + 1
+    )
 
 
 def _visible(scope: _Scope | None) -> dict[str, tuple[Component, _Scope]]:

@@ -1,30 +1,37 @@
 """The embedded engine: evaluates just the strata that are asked for, on DuckDB unless tiny."""
 
 import time
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import duckdb
 
 from factran.solvers.catalog import Shared, by_products, code_digest
 from factran.solvers.datalog.expressions import SQL_TYPES, shortest_float
-from factran.solvers.datalog.fixpoint import UNDEFINED, statements
+from factran.solvers.datalog.fixpoint import statements
 from factran.solvers.datalog.library import Library
+from factran.solvers.datalog.limits import Guard, Limits, guard_of, read_limits
 from factran.solvers.datalog.private_cache import digest, engine_digest
 from factran.solvers.datalog.program import Program, Relation, Stratum, Table, is_own
+from factran.solvers.datalog.refusals import out_of_memory, refusal
 from factran.solvers.datalog.results import ResultCache
 from factran.solvers.datalog.scans import Counts
 from factran.solvers.datalog.session import OutOfMemoryError, Session
 from factran.solvers.datalog.small_strata import evaluate_small
 from factran.solvers.datalog.small_terms import NeedsSqlError
-from factran.solvers.datalog.syntax import Atom, Constant, Constraint, Rule, Value, atoms, walk
+from factran.solvers.datalog.syntax import Atom, Rule, Value, atoms
 from factran.solvers.datalog.tables import Tables, is_plain, load_rows, new_table
 from factran.store.database import Database, connect, quote_name
 from factran.store.errors import DatabaseError, Location
 
+if TYPE_CHECKING:
+    from factran.solvers.datalog.rule_file import RuleFile
+
 Rows = Sequence[tuple[Value, ...]]
+Reader = Callable[[Relation], Rows]
 
 _WORTH_KEEPING_SECONDS = 0.1
 """A private relation is cached only if it took more processor time, or if a solver made it."""
@@ -38,39 +45,51 @@ class Timing:
 
     relations: tuple[str, ...]
     seconds: float
+    rows: tuple[int, ...]
+    is_users: bool
 
 
 class Evaluator:
     """Holds a table for each relation evaluated so far. With no database, only users' rules run."""
 
-    def __init__(self, library: Library, database: Database | None) -> None:
+    def __init__(
+        self, library: Library, database: Database | None, limits: Limits | None = None
+    ) -> None:
         self.library = library
+        self.program = library.program
+        """The shipped relations, and those of the user's that are in use."""
         self.session = (
             Session(database.connection, database.directory)
             if database
             else Session(connect(), None)
         )
         self.timings: list[Timing] = []
-        self._database = database
-        self._tables = Tables(self.session)
+        self.database = database
+        self._limits = limits or read_limits()
+        if self._limits.memory:
+            self.session.execute(f"SET memory_limit = '{self._limits.memory}B'")
+            self.session.execute("SET temp_directory = ''")
+        self._read: Reader = lambda relation: ()
+        self._requested: set[str] = set()
+        self.tables = Tables(self.session)
         self._asked_for: set[str] = set()
         """The relations whose tables a caller may still read."""
         self._counts = Counts(self.session)
-        self._shared = Shared(self._tables.stream)
+        self._shared = Shared(self.tables.stream)
         self._fact_fingerprints = database.fingerprints if database else {}
         self._fingerprints: dict[str, str] = {}
         self._cache = database and ResultCache(
-            database.cache_directory, self.session, self._tables, self._fingerprint
+            database.cache_directory, self.session, self.tables, self._fingerprint
         )
 
-    def require(self, names: Iterable[str]) -> None:
-        """Evaluate these shipped relations, sharing the work that they have in common."""
-        self._evaluate(self.library.program, list(names), lambda relation: ())
+    def require(self, keys: Iterable[str]) -> None:
+        """Evaluate these relations, sharing the work that they have in common."""
+        self._evaluate(list(keys))
 
-    def select(self, name: str) -> str:
-        """SQL for the rows of a shipped relation, with its declared column names."""
-        self.require([name])
-        return _named(self.library.program.relations[name], self._tables[name])
+    def select(self, key: str) -> str:
+        """SQL for the rows of a relation, with its declared column names."""
+        self.require([key])
+        return _named(self.program.relations[key], self.tables[key])
 
     def select_input(self, relation: Relation) -> str:
         """The same for the rows that a shipped `.input` starts with, before any rule adds more."""
@@ -78,48 +97,63 @@ class Evaluator:
             return self.select(relation.key)
         return _named(relation, self._shipped_input(relation))
 
-    def table(self, name: str) -> Table:
-        """The sorted rows of a shipped relation."""
-        self.require([name])
-        return self._fetch(self.library.program.relations[name])
+    def table(self, key: str) -> Table:
+        """The sorted rows of a relation."""
+        self.require([key])
+        return self._fetch(self.program.relations[key])
+
+    def has(self, key: str) -> bool:
+        """Whether a relation is in `tables`, or could be put there with no evaluation."""
+        self._asked_for.add(key)
+        return self._is_at_hand(self.program.relations[key], self.program.strata[key])
+
+    @contextmanager
+    def using(self, program: Program, read: Reader | None = None) -> Iterator[None]:
+        """Add a user's relations for a while. `read` supplies their inputs."""
+        outer, outer_read = self.program, self._read
+        self._read = read or outer_read
+        self.program = Program(
+            {**outer.relations, **program.relations}, {**outer.strata, **program.strata}
+        )
+        self._requested.update(key for each in program.strata.values() for key in each.needs)
+        try:
+            yield
+        finally:
+            self.program, self._read = outer, outer_read
+            for key in program.relations:
+                self._asked_for.discard(key)
+                with suppress(duckdb.Error, DatabaseError):
+                    self.tables.drop(key)
+
+    def using_rules(self, rules: "RuleFile | None") -> AbstractContextManager[None]:
+        return self.using(rules.program, rules.read) if rules else nullcontext()
 
     def run(
         self,
         program: Program,
         listed: Collection[str],
         counted: Collection[str] = (),
-        read: Callable[[Relation], Rows] = lambda relation: (),
+        read: Reader | None = None,
     ) -> tuple[dict[str, Table], dict[str, int]]:
-        """The rows and the sizes of a user's relations, by key. `read` supplies their inputs."""
-        shipped = self.library.program
-        whole = Program(
-            {**shipped.relations, **program.relations}, {**shipped.strata, **program.strata}
-        )
-        try:
-            self._evaluate(whole, [*listed, *counted], read)
-            tables = {key: self._fetch(whole.relations[key]) for key in listed}
-            return tables, {key: self._tables.size(key) for key in counted}
-        finally:
-            with suppress(duckdb.Error, DatabaseError):
-                for key in [*filter(is_own, self._tables)]:
-                    self._tables.drop(key)
+        """The rows and the sizes of a user's relations, by key."""
+        with self.using(program, read):
+            self.require([*listed, *counted])
+            tables = {key: self._fetch(self.program.relations[key]) for key in listed}
+            return tables, {key: self.tables.size(key) for key in counted}
 
-    def _evaluate(
-        self, program: Program, wanted: list[str], read: Callable[[Relation], Rows]
-    ) -> None:
+    def _evaluate(self, wanted: list[str]) -> None:
         self._asked_for.update(wanted)
-        own = (program.strata[key] for key in program.strata if is_own(key))
-        requested = {*wanted, *(key for stratum in own for key in stratum.needs)}
-        plan = _solvers_last(self._plan(program, wanted))
+        self._requested.update(wanted)
+        plan = _solvers_last(self._plan(self.program, wanted))
         last_reader = {key: stratum for stratum in plan for key in stratum.needs}
         for stratum in plan:
             started = time.process_time()
-            self._evaluate_stratum(stratum, program, read)
-            self._keep(stratum, time.process_time() - started, requested)
+            self._evaluate_stratum(stratum)
+            self._keep(stratum, time.process_time() - started)
             for key in (*stratum.needs, *stratum.relations):
                 is_spent = last_reader.get(key, stratum) is stratum and key not in self._asked_for
-                if is_spent and not self._tables.is_small(key):
-                    self._tables.drop(key)
+                if is_spent and not self.tables.is_small(key):
+                    self.tables.drop(key)
 
     def _plan(self, program: Program, wanted: list[str]) -> list[Stratum]:
         """The strata to evaluate, in order. Whatever is at hand is put in `_tables` on the way."""
@@ -140,26 +174,26 @@ class Evaluator:
 
     def _is_at_hand(self, relation: Relation, stratum: Stratum) -> bool:
         key = relation.key
-        if key in self._tables or is_own(key):
-            return key in self._tables
+        if key in self.tables or is_own(key):
+            return key in self.tables
         if relation.is_input and not stratum.rules and not stratum.is_solved:
             table = self._shipped_input(relation)
-            assert self._database
-            self._tables.add_table(relation, table, self._database.size(relation.name))
+            assert self.database
+            self.tables.add_table(relation, table, self.database.size(relation.name))
         elif self._cache:
             self._cache.load(relation)
-        return key in self._tables
+        return key in self.tables
 
     def _shipped_input(self, relation: Relation) -> str:
         """A table expression for an `.input` of the library that holds extracted facts."""
-        assert self._database, "shipped relations need a database"
+        assert self.database, "shipped relations need a database"
         view = f"facts.{quote_name(relation.name)}"
         declared = [(each.name, SQL_TYPES[each.type.kind]) for each in relation.fields]
         if self._stored_columns.get(relation.name) != declared:
             raise DatabaseError(
                 f"another version of Factran made this database: it lacks {relation.signature}",
                 "Run `factran analyze PATH...` to make it again.",
-                Location(str(self._database.directory)),
+                Location(str(self.database.directory)),
             )
         columns = (f"{quote_name(each.name)} AS c{i}" for i, each in enumerate(relation.fields))
         return f"(SELECT {', '.join(columns)} FROM {view})"
@@ -192,37 +226,44 @@ class Evaluator:
             self._fingerprints[key] = digest(code, key, stratum.digest, *facts, *needs)
         return self._fingerprints.get(name)
 
-    def _evaluate_stratum(
-        self, stratum: Stratum, program: Program, read: Callable[[Relation], Rows]
-    ) -> None:
+    def _evaluate_stratum(self, stratum: Stratum) -> None:
         started = time.perf_counter()
-        relations = [program.relations[key] for key in stratum.relations]
+        relations = [self.program.relations[key] for key in stratum.relations]
         given = {
-            each.key: self._shared.solve(each.key) if stratum.is_solved else read(each)
+            each.key: self._shared.solve(each.key) if stratum.is_solved else self._read(each)
             for each in relations
             if each.is_input and (is_own(each.key) or stratum.is_solved)
         }
         seeded = {each.key for each in relations if each.is_input and given.get(each.key, True)}
         rules = self._able_to_fire(stratum, seeded)
+        is_users = is_own(stratum.relations[0])
+        guard = guard_of(stratum.relations, rules, self._limits) if is_users else None
         if seeded or not self._run_in_python(relations, rules):
-            self._run_in_sql(replace(stratum, rules=rules), relations, given)
-        seconds = time.perf_counter() - started
-        self.timings.append(Timing(tuple(relation.name for relation in relations), seconds))
+            self._run_in_sql(replace(stratum, rules=rules), relations, given, guard)
+        names = tuple(relation.name for relation in relations)
+        sizes = tuple(map(self.tables.size, stratum.relations))
+        if guard and (most := max(sizes)) > guard.rows:
+            raise guard.refusal(names[sizes.index(most)], "rows")
+        self.timings.append(Timing(names, time.perf_counter() - started, sizes, is_users))
 
-    def _keep(self, stratum: Stratum, seconds: float, requested: Collection[str]) -> None:
-        """Cache the relations that will be quicker to read than to evaluate again."""
+    def _keep(self, stratum: Stratum, seconds: float) -> None:
+        """Cache the relations that will be quicker to read than to evaluate again.
+
+        `why` can look rows up through the rules of the others, but not through a recursion.
+        """
         for key in stratum.relations:
             is_notable = key in self.library.public or seconds > _WORTH_KEEPING_SECONDS
-            is_cheap_bulk = not self._tables.is_small(key) and (
-                seconds < _WORTH_KEEPING_SECONDS_A_ROW * self._tables.size(key)
+            is_cheap_bulk = not self.tables.is_small(key) and (
+                seconds < _WORTH_KEEPING_SECONDS_A_ROW * self.tables.size(key)
             )
-            pays = is_notable and (key in requested or not is_cheap_bulk)
-            if self._cache and (pays or stratum.is_solved) and not is_own(key):
+            pays = is_notable and (key in self._requested or not is_cheap_bulk)
+            is_opaque = stratum.is_solved or stratum.is_recursive
+            if self._cache and (pays or is_opaque) and not is_own(key):
                 self._cache.store(key)
 
     def _able_to_fire(self, stratum: Stratum, seeded: set[str]) -> tuple[Rule, ...]:
         """The rules that have no positive atom of a relation that is, or stays, empty."""
-        filled = seeded | {key for key in stratum.needs if self._tables.size(key)}
+        filled = seeded | {key for key in stratum.needs if self.tables.size(key)}
         positive = [
             {each.relation for each in rule.body if isinstance(each, Atom) and not each.negated}
             for rule in stratum.rules
@@ -238,18 +279,22 @@ class Evaluator:
         """Whether the stratum was small and plain enough."""
         keys = [relation.key for relation in relations]
         needs = {atom.relation for rule in rules for atom in atoms(rule.body)}.difference(keys)
-        if not (all(map(is_plain, relations)) and all(map(self._tables.is_small, needs))):
+        if not (all(map(is_plain, relations)) and all(map(self.tables.is_small, needs))):
             return False
         try:
-            derived = evaluate_small(keys, rules, {key: self._tables.held(key) for key in needs})
+            derived = evaluate_small(keys, rules, {key: self.tables.held(key) for key in needs})
         except NeedsSqlError:
             return False
         for relation in relations:
-            self._tables.add_rows(relation, derived[relation.key])
+            self.tables.add_rows(relation, derived[relation.key])
         return True
 
     def _run_in_sql(
-        self, stratum: Stratum, relations: Sequence[Relation], given: Mapping[str, Rows]
+        self,
+        stratum: Stratum,
+        relations: Sequence[Relation],
+        given: Mapping[str, Rows],
+        guard: Guard | None,
     ) -> None:
         created = {relation.key: new_table(relation) for relation in relations}
         loaded = {
@@ -264,58 +309,28 @@ class Evaluator:
         }
         try:
             needs = {atom.relation for rule in stratum.rules for atom in atoms(rule.body)}
-            tables = {key: self._tables[key] for key in sorted(needs - created.keys())} | created
-            for statement in statements(stratum, relations, tables, inputs, self._counts):
+            scans_once = len(stratum.rules) == 1 and is_own(relations[0].key)
+            table_of = self.tables.__getitem__ if scans_once else self.tables.in_memory
+            tables = {key: table_of(key) for key in sorted(needs - created.keys())} | created
+            for statement in statements(stratum, relations, tables, inputs, self._counts, guard):
                 self.session.execute(statement)
         except OutOfMemoryError as error:
-            raise relations[0].at.error(
-                f"ran out of memory while evaluating `{relations[0].name}`",
-                "Look for atoms that share no variable, and for arithmetic that recurses for ever.",
-            ) from error
+            raise out_of_memory(relations[0]) from error
         except duckdb.InvalidInputException as error:
-            raise self._explain(error, stratum) from error
+            raise refusal(error, stratum, guard, self.session) from error
         finally:
             cleanup = [f"DROP TABLE {table}" for table in loaded.values()]
             with suppress(duckdb.Error, DatabaseError):
                 self.session.execute(";".join(["RESET disabled_optimizers", *cleanup]))
         for relation in relations:
             [(size,)] = self.session.execute(f"SELECT count(*) FROM {created[relation.key]}")
-            self._tables.add_table(relation, created[relation.key], size)
-
-    def _explain(self, error: duckdb.Error, stratum: Stratum) -> Exception:
-        message = str(error).splitlines()[0]
-        if found := UNDEFINED.search(message):
-            return stratum.rules[int(found[1])].at.error(
-                "this rule computes an undefined value",
-                "It divides by zero, converts something that is no number, or cuts a character in "
-                "two with `substr`. Add a condition that rules the case out.",
-            )
-        if pattern := self._bad_pattern(stratum):
-            return pattern.at.error(
-                f"cannot use this regular expression ({message.partition(': ')[2]})",
-                "Correct it. For back-references and look-ahead, use `--engine souffle`.",
-            )
-        return error
-
-    def _bad_pattern(self, stratum: Stratum) -> Constraint | None:
-        """The first `match` whose pattern DuckDB rejects, else one whose pattern is computed."""
-        computed = None
-        for node in walk(literal for rule in stratum.rules for literal in rule.body):
-            if isinstance(node, Constraint) and node.operator.endswith("match"):
-                if not isinstance(pattern := node.arguments[0], Constant):
-                    computed = node
-                    continue
-                try:
-                    self.session.execute("SELECT regexp_full_match('', ?)", pattern.value)
-                except duckdb.InvalidInputException:
-                    return node
-        return computed
+            self.tables.add_table(relation, created[relation.key], size)
 
     def _fetch(self, relation: Relation) -> Table:
         names = tuple(each.name for each in relation.fields)
-        if self._tables.is_small(relation.key):
-            return Table(relation.name, names, sorted(self._tables.held(relation.key).rows))
-        rows = self.session.execute(f"FROM {self._tables[relation.key]} ORDER BY ALL")
+        if self.tables.is_small(relation.key):
+            return Table(relation.name, names, sorted(self.tables.held(relation.key).rows))
+        rows = self.session.execute(f"FROM {self.tables[relation.key]} ORDER BY ALL")
         if "float" in relation.kinds:
             rows = [
                 tuple(shortest_float(v) if type(v) is float else v for v in row) for row in rows

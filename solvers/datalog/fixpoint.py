@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from factran.solvers.datalog.bodies import Planner, simplified
 from factran.solvers.datalog.expressions import SQL_TYPES, constant
+from factran.solvers.datalog.limits import Guard
 from factran.solvers.datalog.program import Relation, Stratum
 from factran.solvers.datalog.scans import Counts, Scan, scan
 from factran.solvers.datalog.syntax import Atom, Constant, Kind, Rule
@@ -75,6 +76,7 @@ def statements(
     tables: Mapping[str, str],
     inputs: Mapping[str, str],
     counts: Counts,
+    guard: Guard | None = None,
 ) -> list[str]:
     """SQL that creates the table in `tables` of each of the stratum's `relations`.
 
@@ -106,6 +108,10 @@ def statements(
 
     nothing = ", ".join(f"NULL::{sql_type} AS {name}" for name, sql_type in layout.columns.items())
     query = f"SELECT DISTINCT * FROM ({' UNION ALL '.join(base) or f'SELECT {nothing} LIMIT 0'})"
+    counters = []
+    if steps and guard:
+        steps.append(f"SELECT {nothing} {_stop(guard, layout)}")
+        counters = [f"CREATE OR REPLACE TEMP SEQUENCE {name}" for name in ("made", "rounds")]
     if steps:
         names = ", ".join(layout.columns)
         query = (
@@ -114,7 +120,25 @@ def statements(
         )
     # A filter pushed onto the keyed table would keep DuckDB from looking rows up in it.
     disabled = _OUR_DECISIONS if is_linear else f"{_OUR_DECISIONS},filter_pushdown"
-    return [f"SET disabled_optimizers = '{disabled}'", *_store(query, layout, relations, tables)]
+    setting = f"SET disabled_optimizers = '{disabled}'"
+    return [*counters, setting, *_store(query, layout, relations, tables)]
+
+
+def _stop(guard: Guard, layout: _Layout) -> str:
+    """The rest of a SELECT that gives no row in any round, and fails in one that goes too far."""
+    lengths = [f"strlen({name})" for name, kind in layout.columns.items() if kind == "VARCHAR"]
+    measures = f"max(nextval('made')) AS made, max(greatest({', '.join(lengths) or 0})) AS longest"
+    tests = {
+        "rows": ("made", guard.rows * len(layout.places)),
+        "rounds": ("nextval('rounds')", guard.rounds),
+        "length": ("longest", guard.length),
+    }
+    cases = (
+        f"WHEN {value} > {most} THEN error('limit on {name}')"
+        for name, (value, most) in tests.items()
+        if most
+    )
+    return f"FROM (SELECT {measures} FROM fixpoint) WHERE CASE {' '.join(cases)} ELSE false END"
 
 
 @dataclass(frozen=True)

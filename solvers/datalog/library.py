@@ -1,6 +1,7 @@
 """The shipped rule files, parsed and checked once and then remembered."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
@@ -10,10 +11,11 @@ from factran import rules
 from factran.solvers.catalog import SOLVER_OF, SOLVERS
 from factran.solvers.datalog import private_cache
 from factran.solvers.datalog.check import Names, check, declare
-from factran.solvers.datalog.components import instantiate
-from factran.solvers.datalog.program import Program, Relation, Type
+from factran.solvers.datalog.private_cache import Deferred
+from factran.solvers.datalog.program import Program, Relation, Stratum, Type
 from factran.solvers.datalog.source import Source, comment_text, read_source
-from factran.solvers.datalog.syntax import Directive, did_you_mean
+from factran.solvers.datalog.syntax import Directive, Line, did_you_mean
+from factran.solvers.datalog.templates import Template, make_templates
 from factran.store.database import Column
 from factran.store.errors import RuleError
 from factran.store.text import read_text
@@ -39,14 +41,24 @@ class Library:
     program: Program
     types: dict[str, Type]
     chapters: tuple[Chapter, ...]
-    source: Source
-    directives: tuple[Directive, ...]
+    code: Sequence[tuple[str, Line]]
+    directives: Sequence[Directive]
+    templates: dict[str, Template]
+
+    @property
+    def source(self) -> Source:
+        return Source.of(list(self.code))
 
     @cached_property
     def public(self) -> dict[str, Relation]:
         """The documented relations, in the order of the reference."""
         names = (name for chapter in self.chapters for name in chapter.relations)
         return {name: self.program.relations[name] for name in names}
+
+    @property
+    def components(self) -> dict[str, Template]:
+        """The documented components, which a user's file can instantiate."""
+        return {name: each for name, each in self.templates.items() if each.documentation}
 
     @property
     def names(self) -> Names:
@@ -93,6 +105,7 @@ def _load(directory: Path, folder: Path) -> Library:
 
 
 def _build(directory: Path, files: list[Path]) -> Library:
+    from factran.solvers.datalog.components import instantiate
     from factran.solvers.datalog.parser import parse_program
 
     source = read_source(files)
@@ -101,10 +114,22 @@ def _build(directory: Path, files: list[Path]) -> Library:
         raise features[0].at.needs_souffle(features[0].description)
     definitions = instantiate(items)
     names = declare(definitions, Names(), key=str)
-    program = _with_solvers(check(definitions, names))
+    program = _deferred(_with_solvers(check(definitions, names)))
     chapters = tuple(_chapter(directory, file, program) for file in files)
-    directives = tuple(each for each in definitions if isinstance(each, Directive))
-    return Library(directory, program, dict(names.types), chapters, source, directives)
+    directives = Deferred(each for each in definitions if isinstance(each, Directive))
+    templates = make_templates(items, source, names)
+    code = Deferred(source.code)
+    return Library(directory, program, dict(names.types), chapters, code, directives, templates)
+
+
+def _deferred(program: Program) -> Program:
+    """Most commands evaluate few strata or none, so they should not load every rule."""
+    strata: dict[str, Stratum] = {}
+    for key, stratum in program.strata.items():
+        if key not in strata:
+            light = replace(stratum, rules=Deferred(stratum.rules))
+            strata.update(dict.fromkeys(stratum.relations, light))
+    return replace(program, strata=strata)
 
 
 def _with_solvers(program: Program) -> Program:

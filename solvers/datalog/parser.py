@@ -232,9 +232,9 @@ class _Builder:
         return self._feature(self._at(keyword), "lattices")
 
     def component(
-        self, signature: Reference, bases: tuple[Reference, ...], *items: list[Item]
+        self, keyword: Token, signature: Reference, bases: tuple[Reference, ...], *items: list[Item]
     ) -> list[Item]:
-        return [Component(signature.at, signature, bases, tuple(chain(*items)))]
+        return [Component(signature.at, signature, bases, (*chain(*items),), self._about(keyword))]
 
     def reference(self, name: Token, *parameters: Token) -> Reference:
         return Reference(self._at(name), name.value, tuple(token.value for token in parameters))

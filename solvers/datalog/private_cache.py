@@ -7,14 +7,35 @@ import hashlib
 import os
 import pickle
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 _ENTRIES_KEPT = 32
+
+
+class Deferred(Sequence[T]):
+    """Part of a remembered value, unpickled only if it is looked at."""
+
+    def __init__(self, items: Iterable[T]) -> None:
+        listed = tuple(items)
+        self._length, self._pickled = len(listed), pickle.dumps(listed)
+
+    @cached_property
+    def _items(self) -> tuple[T, ...]:
+        return cast(tuple[T, ...], pickle.loads(self._pickled))
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._items[index]
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self._items)
 
 
 def digest(*parts: str | bytes) -> str:

@@ -4,7 +4,7 @@ A relation's *key* tells it from every other in a run. A shipped relation's key 
 user's is `own_key(name)`, so that a user may declare a name that the library also has.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from factran.solvers.datalog.syntax import Kind, Place, Rule, Value
@@ -14,6 +14,10 @@ _OWN = "~"
 
 def own_key(name: str) -> str:
     return _OWN + name
+
+
+def name_of(key: str) -> str:
+    return key.removeprefix(_OWN)
 
 
 def is_own(key: str) -> bool:
@@ -62,11 +66,12 @@ class Stratum:
     """Relations that depend on one another, and so are evaluated together."""
 
     relations: tuple[str, ...]
-    rules: tuple[Rule, ...]
+    rules: Sequence[Rule]
     """Typed, with keys in their atoms. An aggregate or `range` occurs only as `variable = it`."""
     needs: tuple[str, ...]
     """The relations of earlier strata that the rules read."""
     digest: str
+    is_recursive: bool = False
 
     @property
     def is_solved(self) -> bool:

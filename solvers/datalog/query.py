@@ -4,6 +4,7 @@ import re
 import string
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from factran.solvers.datalog.check import Names
 from factran.solvers.datalog.evaluator import Evaluator
@@ -31,7 +32,10 @@ from factran.solvers.datalog.syntax import (
 )
 from factran.solvers.datalog.types import PRIMITIVES
 
-ANSWER = own_key("query")
+if TYPE_CHECKING:
+    from factran.solvers.datalog.rule_file import RuleFile
+
+ANSWER = own_key("#query")
 _NAME_TYPES = frozenset(
     ("Procedure", "Variable", "Scope", "Name", "Type", "Statement", "Expression", "Site", "Loop")
 ) | {"Block", "Path"}
@@ -46,15 +50,39 @@ class Query:
     body: Alternatives
     answer: Relation
     features: list[Feature]
+    names: Names
+    rules: "RuleFile | None"
+    """The user's own, whose relations it can mention."""
+
+    @property
+    def program(self) -> Program:
+        """The rules of `answer`."""
+        if self.features:
+            raise self.features[0].at.needs_souffle(self.features[0].description)
+        answer = self.answer
+        relations = {**self.names.by_key, ANSWER: answer}
+        written = variables(literal for literals in self.body for literal in literals)
+        head = Atom(answer.at, ANSWER, tuple(replace(written[each.name]) for each in answer.fields))
+        rules = [
+            infer(normalize(Rule(answer.at, head, literals)), relations, self.names.types)
+            for literals in self.body
+        ]
+        return Program({ANSWER: answer}, stratify({ANSWER: answer}, rules))
 
 
-def read_query(text: str, library: Library) -> Query:
+def read_query(
+    text: str, library: Library, rules: "RuleFile | None" = None, *, private: bool = False
+) -> Query:
+    """With `private`, it can also mention the undocumented relations."""
+    names = rules.names if rules else library.names
+    if private:
+        names = replace(names, relations={**library.program.relations, **names.relations})
     text = text.replace("\r\n", "\n").replace("\0", " ").encode(errors="replace").decode()
     source = Source.of(without_comments(text, "query"))
     body, features = parse_query(source)
-    if (folded := _with_lower_case_names(source, body, library.names)) != source:
+    if (folded := _with_lower_case_names(source, body, names)) != source:
         body, features = parse_query(source := folded)
-    resolve = Rewrite(on_atom=library.names.resolve)
+    resolve = Rewrite(on_atom=names.resolve)
     body = tuple(resolve.body(literals) for literals in body)
     at = source.place(0)
     fields: dict[str, Field] = {}
@@ -63,11 +91,11 @@ def read_query(text: str, library: Library) -> Query:
         # Scoping first, since two aggregates may each have a local of one name.
         head = Atom(at, ANSWER, tuple(named.values()))
         scoped = literals if features else normalize(Rule(at, head, literals)).body
-        kinds = variable_kinds(scoped, library.public, library.types)
+        kinds = variable_kinds(scoped, names.by_key, names.types)
         fields = {name: Field(name, PRIMITIVES[kinds[name]]) for name in named} | fields
     columns = sorted(fields, key=lambda name: _first_place(name, body))
     answer = Relation(ANSWER, "query", tuple(fields[name] for name in columns), at)
-    return Query(source, body, answer, features)
+    return Query(source, body, answer, features, names, rules)
 
 
 def _first_place(name: str, body: Alternatives) -> tuple[int, int]:
@@ -116,15 +144,5 @@ def _names_among(body: tuple[Literal, ...], relations: Mapping[str, Relation]) -
 
 
 def answer_query(query: Query, evaluator: Evaluator) -> Table:
-    if query.features:
-        raise query.features[0].at.needs_souffle(query.features[0].description)
-    library, answer = evaluator.library, query.answer
-    relations = {**library.public, ANSWER: answer}
-    written = variables(literal for literals in query.body for literal in literals)
-    head = Atom(answer.at, ANSWER, tuple(replace(written[each.name]) for each in answer.fields))
-    rules = [
-        infer(normalize(Rule(answer.at, head, literals)), relations, library.types)
-        for literals in query.body
-    ]
-    program = Program({ANSWER: answer}, stratify({ANSWER: answer}, rules))
-    return evaluator.run(program, [ANSWER])[0][ANSWER]
+    with evaluator.using_rules(query.rules):
+        return evaluator.run(query.program, [ANSWER])[0][ANSWER]

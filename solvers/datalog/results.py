@@ -1,7 +1,7 @@
 """Shipped relations kept between commands, as files in the database's cache folder.
 
 A file is named `RELATION-FINGERPRINT-CHECKSUM.parquet`, or `.json` if it has few rows. It gets that
-name only when complete, and is checked and copied whole when read. So a killed or concurrent
+name only when complete, and is checked and held open when read. So a killed or concurrent
 command, or damage, can only make a relation be computed again.
 """
 
@@ -17,8 +17,8 @@ import duckdb
 from factran.solvers.datalog.program import Relation
 from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.small_strata import IndexedRows
-from factran.solvers.datalog.tables import Tables, new_table
-from factran.store.database import checksum, quote_path, quote_text
+from factran.solvers.datalog.tables import Tables
+from factran.store.database import checksum, quote_text
 
 _ABANDONED_AFTER_SECONDS = 3600
 
@@ -63,13 +63,8 @@ class ResultCache:
         if path.suffix == ".json":
             rows = [tuple(row) for row in json.loads(path.read_bytes())]
             self._tables.add_rows(relation, IndexedRows(rows))
-            return
-        table = new_table(relation)
-        [(size,)] = self._session.execute(
-            f"CREATE TEMP TABLE {table} AS "
-            f"FROM read_parquet({quote_path(path.absolute())}, hive_partitioning = false)"
-        )
-        self._tables.add_table(relation, table, size)
+        else:
+            self._tables.add_file(relation, path)
 
     def store(self, name: str) -> None:
         """Keep the rows if we can: a full disk or a read-only folder only costs time."""

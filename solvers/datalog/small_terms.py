@@ -7,6 +7,7 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from factran.solvers.datalog.limits import LONGEST_SYMBOL
 from factran.solvers.datalog.syntax import Constant, Constraint, Operation, Term, Variable
 
 Row = tuple[Any, ...]
@@ -29,6 +30,12 @@ def _substring(text: str, start: int, length: int) -> str:
     if start < 0 or length < 0 or not text.isascii():
         raise NeedsSqlError
     return text[start : start + length]
+
+
+def _joined(*parts: str) -> str:
+    if len(text := "".join(parts)) > LONGEST_SYMBOL:
+        raise NeedsSqlError
+    return text
 
 
 _ARITHMETIC: dict[str, Callable[..., int]] = {
@@ -75,7 +82,7 @@ def _function(term: Operation) -> Callable[..., Any]:
     if term.kind == "symbol":
         if name.startswith("to_"):
             return str
-        return _substring if name == "substr" else lambda *parts: "".join(parts)
+        return _substring if name == "substr" else _joined
     if name == "range":
         return _range
     if (exact := _ARITHMETIC.get(name)) is None:

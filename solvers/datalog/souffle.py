@@ -26,7 +26,7 @@ from factran.solvers.datalog.delimited import (
 from factran.solvers.datalog.evaluator import Evaluator, reached
 from factran.solvers.datalog.export import write_facts
 from factran.solvers.datalog.library import Library
-from factran.solvers.datalog.program import Relation, Table, is_own
+from factran.solvers.datalog.program import Relation, Table, Type, is_own
 from factran.solvers.datalog.query import Query
 from factran.solvers.datalog.rule_file import OpenDatabase, Outcome, RuleFile, is_plain
 from factran.solvers.datalog.source import Source
@@ -195,20 +195,19 @@ def _components(relations: Mapping[str, Relation]) -> Iterator[str]:
 
 def _provide(
     program: _Program,
-    library: Library,
-    types: Iterable[str],
+    types: Mapping[str, Type],
     relations: Mapping[str, Relation],
     tables: Mapping[str, Table],
 ) -> None:
     """Make shipped types and relations visible, as far as the user has not taken their names."""
     program.added.extend(
-        f".type {name} = {library.types[name].kind}"
+        f".type {name} = {types[name].kind}"
         for name in types
         if name not in PRIMITIVES and "." not in name
     )
     program.added.extend(_components(relations))
     for name, relation in relations.items():
-        program.supply(relation, tables[name].rows)
+        program.supply(replace(relation, name=name), tables[relation.key].rows)
 
 
 def run_on_souffle(
@@ -218,16 +217,15 @@ def run_on_souffle(
     directives = [each for each in file.definitions if isinstance(each, Directive)]
     ours = [each for each in directives if is_plain(each)]
     rules = [each for each in file.definitions if isinstance(each, Rule)]
-    mentioned = [file.relation(each) for each in directives]
-    mentioned += [
-        file.names.relation(atom.relation, atom.at) for rule in rules for atom in atoms(rule.body)
-    ]
-    shipped = {relation.name: relation for relation in mentioned if not is_own(relation.key)}
+    mentioned = {each.relation: file.relation(each) for each in directives}
+    for atom in atoms(literal for rule in rules for literal in rule.body):
+        mentioned[atom.relation] = file.names.relation(atom.relation, atom.at)
+    shipped = {name: relation for name, relation in mentioned.items() if not is_own(relation.key)}
     with _program(file.source, ours) as program:
-        needed = [*shipped, *sorted(file.borrowed)]
+        needed = [each.key for each in (*shipped.values(), *file.borrowed.values())]
         tables = evaluate_shipped(needed, library, open_database()) if needed else {}
-        types = [name for name in library.types if name not in file.taken]
-        _provide(program, library, types, shipped, tables)
+        types = {name: each for name, each in file.names.types.items() if name not in file.taken}
+        _provide(program, types, shipped, tables)
         for name in dict.fromkeys(each.relation for each in ours if each.action == "input"):
             relation = file.names.relations[name]
             rows = tables[name].rows if name in file.borrowed else file.read(relation)
@@ -253,6 +251,6 @@ def answer_on_souffle(query: Query, library: Library, database: Database) -> Tab
     lines = (Line("query", 1, head), *query.source.lines)
     with _program(Source(f"{head}\n{body}.\n", lines)) as program:
         tables = evaluate_shipped(list(shipped), library, database) if shipped else {}
-        _provide(program, library, library.types, shipped, tables)
+        _provide(program, library.types, shipped, tables)
         program.added.append(_declaration(answer, answer.name))
         return replace(program.run([answer])[answer.name], name=query.answer.name)

@@ -32,6 +32,10 @@ class Source:
     def of(cls, code: Code) -> "Source":
         return cls("".join(f"{text}\n" for text, _ in code), tuple(line for _, line in code))
 
+    @property
+    def code(self) -> Code:
+        return list(zip(self.text.split("\n"), self.lines, strict=False))
+
     @cached_property
     def _starts(self) -> list[int]:
         return [0, *accumulate(len(text) + 1 for text in self.text.split("\n"))]
@@ -74,17 +78,17 @@ def read_code(path: Path) -> Code:
     return without_comments(read_text(path, "rule file"), str(path))
 
 
-def read_source(paths: Sequence[Path], search: Sequence[Path] = ()) -> Source:
-    """Join the files. An include is sought beside its includer, and then in `search`."""
+def read_source(parts: Sequence[Path | Code], search: Sequence[Path] = ()) -> Source:
+    """Join files and texts. An include is sought beside its includer, and then in `search`."""
     entered_once: set[Path] = set()
     code: Code = []
 
-    def include(path: Path, depth: int) -> None:
-        own = read_code(path)
-        if any(_USES_CPP.search(text) for text, _ in own):
+    def include(part: Path | Code, depth: int) -> None:
+        own = read_code(part) if isinstance(part, Path) else part
+        if isinstance(part, Path) and any(_USES_CPP.search(text) for text, _ in own):
             from factran.solvers.datalog.macros import preprocess
 
-            own = preprocess(path, search)
+            own = preprocess(part, search)
         repeated = None
         for text, line in own:
             if line.file == repeated:
@@ -106,8 +110,8 @@ def read_source(paths: Sequence[Path], search: Sequence[Path] = ()) -> Source:
             else:
                 code.append((text, line))
 
-    for path in paths:
-        include(path, 0)
+    for part in parts:
+        include(part, 0)
     return Source.of(code)
 
 

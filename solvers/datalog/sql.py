@@ -2,24 +2,32 @@
 
 import json
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 
 from factran.solvers.datalog.evaluator import Evaluator
-from factran.solvers.datalog.program import Table
+from factran.solvers.datalog.program import Relation, Table
 from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.syntax import did_you_mean
 from factran.store.database import quote_name, quote_text
 from factran.store.errors import RuleError
 
+if TYPE_CHECKING:
+    from factran.solvers.datalog.rule_file import RuleFile
+
 _NO_TABLE = re.compile(r'Table with name "?(.*?)"? does not exist')
 
 
-def answer_sql(text: str, evaluator: Evaluator) -> Table:
-    """Run one SELECT, in which every public relation is a table."""
-    session, public = evaluator.session, evaluator.library.public
+def answer_sql(text: str, evaluator: Evaluator, rules: "RuleFile | None" = None) -> Table:
+    """Run one SELECT, in which every public relation, and each of `rules`, is a table."""
+    with evaluator.using_rules(rules):
+        return _answer(text, evaluator, (rules or evaluator.library).names.relations)
+
+
+def _answer(text: str, evaluator: Evaluator, public: Mapping[str, Relation]) -> Table:
+    session = evaluator.session
     text = text.encode(errors="replace").decode()
     try:
         statements = session.connection.extract_statements(text)
@@ -31,9 +39,9 @@ def answer_sql(text: str, evaluator: Evaluator) -> Table:
         [(tree,)] = session.execute(f"SELECT json_serialize_sql({quote_text(text)})")
         mentioned = set(_table_names(json.loads(tree)))
         wanted = [name for name in public if name.lower() in mentioned]
-        evaluator.require(wanted)
+        evaluator.require(public[name].key for name in wanted)
         for name in wanted:
-            _create_views(session, name, evaluator.select(name))
+            _create_views(session, name, evaluator.select(public[name].key))
         session.execute("SET python_enable_replacements = false")
         rows = session.execute(text)
         return Table("query", _numbered([each[0] for each in session.connection.description]), rows)

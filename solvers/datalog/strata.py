@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
 
 from factran.solvers.datalog.private_cache import digest
 from factran.solvers.datalog.program import Relation, Stratum
@@ -28,20 +29,23 @@ def stratify(relations: Mapping[str, Relation], rules: Iterable[Rule]) -> dict[s
                     raise _cycle(rule, atom, direct, reads, relations)
         needs = sorted({read for key in members for read in reads[key]} - set(members))
         content = digest(repr([relations[key] for key in members]), repr(own))
-        strata |= dict.fromkeys(members, Stratum(members, own, tuple(needs), content))
+        is_recursive = len(members) > 1 or members[0] in reads[members[0]]
+        strata |= dict.fromkeys(members, Stratum(members, own, (*needs,), content, is_recursive))
     return strata
 
 
 def _components(graph: dict[str, list[str]]) -> list[tuple[str, ...]]:
-    if not any(graph.values()):
-        # This is so for every query, which would take longer to import networkx than to answer.
-        return [(key,) for key in graph]
-    import networkx
+    try:
+        TopologicalSorter({key: set(reads) - {key} for key, reads in graph.items()}).prepare()
+    except CycleError:
+        import networkx
 
-    edges: dict[str, Iterable[str]] = dict(graph)
-    dependencies: networkx.DiGraph[str] = networkx.DiGraph(edges)
-    found = networkx.strongly_connected_components(dependencies)
-    return [tuple(sorted(members)) for members in found]
+        edges: dict[str, Iterable[str]] = dict(graph)
+        dependencies: networkx.DiGraph[str] = networkx.DiGraph(edges)
+        found = networkx.strongly_connected_components(dependencies)
+        return [tuple(sorted(members)) for members in found]
+    # So it is for most users' rules, which would take longer to import networkx than to answer.
+    return [(key,) for key in graph]
 
 
 def _cycle(

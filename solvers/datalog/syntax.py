@@ -178,6 +178,7 @@ class Component(Node):
     signature: Reference
     bases: tuple[Reference, ...]
     items: tuple[Item, ...]
+    documentation: str = ""
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,20 @@ They move only when they are asked for in the other place.
 """
 
 import json
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
+from pathlib import Path
+from typing import BinaryIO
+from weakref import finalize
 
 from factran.solvers.datalog.expressions import SQL_TYPES
 from factran.solvers.datalog.program import Relation
 from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.small_strata import IndexedRows
 from factran.solvers.datalog.small_terms import Row
-from factran.store.database import quote_name
+from factran.store.database import quote_name, quote_path
 
 FEW_ROWS = 5000
 _BATCH = 20_000
@@ -51,6 +55,8 @@ class _Entry:
     size: int
     table: str | None = None
     held: IndexedRows | None = None
+    file: BinaryIO | None = None
+    """The file that `table` reads in place, held open so that deleting it does no harm."""
 
 
 class Tables(Mapping[str, str]):
@@ -80,12 +86,34 @@ class Tables(Mapping[str, str]):
         self.drop(relation.key)
         self._entries[relation.key] = _Entry(relation, size, table=table)
 
+    def add_file(self, relation: Relation, path: Path) -> None:
+        """A query that wants few of a Parquet file's rows should not have to copy them all."""
+        file = path.open("rb")
+        finalize(self, file.close)
+        name = held if os.path.exists(held := f"/dev/fd/{file.fileno()}") else path.absolute()
+        rows = f"(FROM read_parquet({quote_path(name)}, hive_partitioning = false))"
+        # DuckDB would take a later file with the same descriptor for this one.
+        self._session.execute("SET enable_external_file_cache = false")
+        [(size,)] = self._session.execute(f"SELECT count(*) FROM {rows}")
+        self.drop(relation.key)
+        self._entries[relation.key] = _Entry(relation, size, table=rows, file=file)
+
+    def in_memory(self, key: str) -> str:
+        """A table that is quick to scan again and again."""
+        if (entry := self._entries[key]).file:
+            table = new_table(entry.relation)
+            self._session.execute(f"CREATE TEMP TABLE {table} AS FROM {entry.table}")
+            self.add_table(entry.relation, table, entry.size)
+        return self[key]
+
     def add_rows(self, relation: Relation, held: IndexedRows) -> None:
         self.drop(relation.key)
         self._entries[relation.key] = _Entry(relation, len(held.rows), held=held)
 
     def drop(self, key: str) -> None:
         entry = self._entries.pop(key, None)
+        if entry and entry.file:
+            entry.file.close()
         if entry and entry.table and not entry.table.startswith("("):
             self._session.execute(f"DROP TABLE {entry.table}")
 

@@ -125,8 +125,8 @@ def test_connected_atoms_never_become_a_cross_product(tmp_path, monkeypatch):
     plans = []
     original = evaluator_module.statements
 
-    def explaining(stratum, relations, tables, inputs, counts):
-        setting, query, *rest = original(stratum, relations, tables, inputs, counts)
+    def explaining(stratum, relations, tables, inputs, counts, guard):
+        setting, query, *rest = original(stratum, relations, tables, inputs, counts, guard)
         counts._session.execute(setting)
         plans.append(counts._session.execute(f"EXPLAIN (FORMAT json) {query}")[0][1])
         return [setting, query, *rest]
