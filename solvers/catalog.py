@@ -42,6 +42,8 @@ def by_products(relation: str) -> list[str]:
 class Shared:
     """Work that several relations have in common, done once for each database."""
 
+    _last_to_solve = 0
+
     def __init__(self, read: Read) -> None:
         self.read = read
         self._done: dict[Callable[..., Any], Any] = {}
@@ -53,6 +55,10 @@ class Shared:
         return work
 
     def solve(self, relation: str) -> list[Row]:
+        # Symbolic values are interned process-wide, and work on another database forgets them.
+        if Shared._last_to_solve != id(self):
+            self._done.clear()
+        Shared._last_to_solve = id(self)
         with deep_and_fast(keeps_objects=True):
             return list(import_module(SOLVER_OF[relation].module).solve(relation, self))
 

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from factran.solvers.datalog.syntax import Atom, Constraint, Operation, Rule, variables, walk
 from factran.store.errors import FactranError, RuleError
 
-LONGEST_SYMBOL = 100_000
+LONGEST_SYMBOL = 20_000
 EXCEEDED = re.compile(r"limit on (rows|rounds|length)")
 """What DuckDB raises when a recursion passes its `Guard`."""
 
 _SIZE = re.compile(r"(?i)\s*([0-9]{1,9}(?:\.[0-9]+)?) *([MGT])(i?)B?\s*")
 _GROWING = frozenset(["+", "-", "*", "^", "cat", "bshl", "range"])
-_ORDERINGS = frozenset(["<", "<=", ">", ">=", "match"])
+_ORDERINGS = frozenset(["<", "<=", ">", ">=", "!=", "match"])
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def guard_of(keys: Sequence[str], rules: Sequence[Rule], limits: Limits) -> Guar
     endless = [rule for rule in rules if _is_unbounded(rule, keys)]
     if limits.rows and rules:
         return Guard((endless or rules)[0], limits.rows)
-    return Guard(endless[0], 10_000_000, 20_000, LONGEST_SYMBOL) if endless else None
+    return Guard(endless[0], 10_000_000, 100_000, LONGEST_SYMBOL) if endless else None
 
 
 def _is_unbounded(rule: Rule, keys: Sequence[str]) -> bool:

@@ -28,6 +28,9 @@ class Deferred(Sequence[T]):
     def _items(self) -> tuple[T, ...]:
         return cast(tuple[T, ...], pickle.loads(self._pickled))
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Deferred) and self._items == other._items
+
     def __len__(self) -> int:
         return self._length
 

@@ -169,7 +169,9 @@ def test_bad_usage(run, tmp_path):
 
 
 def test_ctrl_c_ends_a_rule_that_never_would(tmp_path):
-    (tmp_path / "rules.dl").write_text(".decl n(x: number) n(0). n(x + 1) :- n(x). .output n")
+    (tmp_path / "rules.dl").write_text(
+        ".decl n(x: number) n(0). n(x + 1) :- n(x), x >= 0. .output n"
+    )
     script = (
         "from factran import cli; from factran.solvers.datalog import evaluator as module;"
         "plan = module.statements;"
