@@ -186,7 +186,7 @@ def _weigh(relations: Relations, plan: Plan, trips: float, min_work: int) -> Non
     may_be_large = 2 * needed <= most < math.inf and not is_elaborate
     if work < needed and runs >= (_WARM if is_elaborate else _HOT) and not may_be_large:
         raise NotWorthItError("it runs often, and seems to have little work each time")
-    copies_much = copying > _REGION or "size(" in (test or "").partition(">")[2]
+    copies_much = copying > _REGION or bool(test and any(_unknown_sizes(relations, plan)))
     # One region too many is cheap, and only in a whole program is it known to be one.
     is_once = runs < _SELDOM and not relations.rows("is_library")
     if test and (work < needed or copies_much or not is_once):
@@ -218,6 +218,27 @@ def _elements(relations: Relations, copy: Copy) -> float:
     return float(whole * (_GUESSED_EXTENT if "allocatable" in variable.attributes else 1))
 
 
+def _unknown_sizes(relations: Relations, plan: Plan) -> Iterator[tuple[float, float, str]]:
+    """For each copy whose size a test can tell: its cost for each element, and two factors of it."""
+    for each, cost in _copied(plan):
+        spans, size = each.spans.values(), f"size({each.name})"
+        if spans:
+            lengths = [
+                s.upper if s.lower in ("0", "1", "") else f"{s.upper} - {as_operand(s.lower)}"
+                for s in spans
+                if s.upper and not s.extent
+            ]
+            if lengths:
+                rest = _elements(relations, each) / _GUESSED_EXTENT ** len(lengths)
+                yield cost, max(rest, 1), "*".join(map(as_operand, lengths))
+        elif (
+            each.is_on_heap
+            and not relations.holds("written.size", each.variable.id)
+            and not unusable_names(relations, plan.loop.do.scope, size)
+        ):
+            yield cost, 1, size
+
+
 def _factors(relations: Relations, loop: DoLoop) -> tuple[list[tuple[str, float]], float]:
     """The unknown lengths that can be tested, with their guesses, and the guess for the rest."""
     factors, hidden = [], 1.0
@@ -242,11 +263,8 @@ def _work_test(
     loop, factors = plan.loop, [text for text, _ in guesses]
     unit = max(work, 1) / math.prod(guess for _, guess in guesses)
     sizes = "".join(
-        f" + {cost / unit:#.2g}*size({each.name})"
-        for each, cost in _copied(plan)
-        if each.is_on_heap
-        and not (each.spans or relations.holds("written.size", each.variable.id))
-        and not unusable_names(relations, loop.do.scope, f"size({each.name})")
+        f" + {cost * factor / unit:#.2g}*{size}"
+        for cost, factor, size in _unknown_sizes(relations, plan)
     )
     least = max(needed / unit, 1)
     if least < 2 ** len(factors) and not sizes:
