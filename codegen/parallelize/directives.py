@@ -39,7 +39,7 @@ class ParallelLoop:
 
     @property
     def summary(self) -> str:
-        conditions = _conjunction(self.plan.conditions)
+        conditions = conjunction(self.plan.conditions)
         heap = ", ".join(f"`{each.name}`" for each in self.own.on_heap)
         return (
             f"made the loop parallel{f' if `{conditions}`' if conditions else ''}"
@@ -53,7 +53,7 @@ class ParallelLoop:
         before, prologue, after = self._before(), self._prologue(), self._after()
         if self.plan.keeps_original:
             lines, header = loop.copy(self.fresh), do.end_line - do.line + 1
-            test = _conjunction([*self.plan.conditions, *self._guard])
+            test = conjunction([*self.plan.conditions, *self._guard])
             before = [*statement(f"if ({test}) then"), *before, *lines[:header], *prologue]
             before += [*lines[header:], *after, *statement("else")]
             prologue, after = [], statement("end if")
@@ -119,17 +119,21 @@ class ParallelLoop:
     def _conditional(self, statements: Iterable[str]) -> list[str]:
         return [line for each in statements for line in self.style.conditional(each)]
 
+    def _copied_in(self) -> list[str]:
+        names = self._names("per_thread.copy_in")
+        return [f"copyin({', '.join(names)})"] if names else []
+
     def _team_clauses(self) -> list[str]:
-        clauses = []
-        if names := self._names("per_thread.copy_in"):
-            clauses.append(f"copyin({', '.join(names)})")
+        clauses = self._copied_in()
         if self.plan.conditions and not self.plan.keeps_original:
-            clauses.append(f"if({_conjunction(self.plan.conditions)})")
+            clauses.append(f"if({conjunction(self.plan.conditions)})")
         return clauses
 
-    def _loop_clauses(self) -> list[str]:
+    def _loop_clauses(self, private: Iterable[str] = ()) -> list[str]:
         plan = self.plan
         lists: defaultdict[str, list[str]] = defaultdict(list)
+        for name in private:
+            lists["private("].append(name)
         if self.keeps_index:
             lists["lastprivate("].append(self.loop.limits.index.lower())
         for each in self.in_clauses:
@@ -185,6 +189,6 @@ class ParallelLoop:
         return f"{induction.name} = {self._start(induction.name)} {sign}{growth}"
 
 
-def _conjunction(conditions: Collection[str]) -> str:
+def conjunction(conditions: Collection[str]) -> str:
     loose = re.compile(r"\.(or|n?eqv)\." if len(conditions) > 1 else "$^")
     return " .and. ".join(f"({each})" if loose.search(each) else each for each in conditions)

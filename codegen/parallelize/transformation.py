@@ -7,13 +7,16 @@ from functools import cached_property
 
 from factran.codegen.do_loops import DoLoop
 from factran.codegen.edits import DeclinedError, Outcome, Remark
+from factran.codegen.estimates import estimates_advice
 from factran.codegen.loop_nests import named_loops, source_loops
 from factran.codegen.names import FreshNames
 from factran.codegen.parallelize import DEFAULT_MIN_WORK
 from factran.codegen.parallelize.choice import choose, why_not
 from factran.codegen.parallelize.declarations import Declarations
 from factran.codegen.parallelize.directives import ParallelLoop
-from factran.codegen.parallelize.plans import NotWorthItError, Plan, plan_loop
+from factran.codegen.parallelize.plans import Plan
+from factran.codegen.parallelize.wavefronts import Wavefront
+from factran.codegen.parallelize.weighing import NotWorthItError, plan_loop, plan_wavefront
 from factran.codegen.relations import Relations
 from factran.codegen.source import Sources
 from factran.solvers.datalog.evaluator import Evaluator
@@ -21,14 +24,13 @@ from factran.store.errors import Location
 
 _RELATIONS = """
     copies.clause copies.keeps_index copies.needs_original copies.unsized estimated.always_entered
-    estimated.cost estimated.factor estimated.uneven in_loop is_library
-    loop_blocker loop_condition loop_parent
-    per_thread.clash per_thread.copy_in per_thread.copy_out per_thread.meets per_thread.needs
-    per_thread.statement_of per_thread.supersedes plan.ambiguous plan.changing plan.collapsible
-    plan.growth plan.jumps plan.refusal plan.unit_size reach.callee reach.candidate reach.encloses
-    reach.hidden_intrinsic reach.needed_intrinsic reach.visible stack.bulky stack.on_heap
-    spans.bounds spans.cut spans.named_constant
-    stack.large_block stack.saveable storage structure.is_taken unknown_call written.size
+    estimated.cost estimated.factor estimated.uneven in_loop is_library loop_blocker loop_condition
+    loop_parent per_thread.clash per_thread.copy_in per_thread.copy_out per_thread.meets
+    per_thread.needs per_thread.statement_of per_thread.supersedes plan.ambiguous plan.changing
+    plan.collapsible plan.growth plan.jumps plan.refusal plan.unit_size reach.callee reach.candidate
+    reach.encloses reach.hidden_intrinsic reach.needed_intrinsic reach.visible spans.bounds
+    spans.cut spans.named_constant stack.bulky stack.large_block stack.on_heap stack.saveable
+    storage structure.is_taken unknown_call wavefronts.ordered written.size
 """
 
 
@@ -42,7 +44,14 @@ def transform(
     if only:
         named = named_loops(evaluator, source_loops(evaluator), only)
         loops = {copy for loop in named for copy in loop.copies}
-    return _Parallelization(Relations(evaluator, _RELATIONS.split()), sources).run(loops, min_work)
+    relations = Relations(evaluator, _RELATIONS.split())
+    outcome = _Parallelization(relations, sources).run(loops, min_work)
+    if min_work and outcome.edits:
+        with_loops = {
+            relations.statements[loop].scope for (loop,) in relations.rows("reach.candidate")
+        }
+        outcome.advice += estimates_advice(evaluator, with_loops)
+    return outcome
 
 
 class _Parallelization:
@@ -60,15 +69,17 @@ class _Parallelization:
         relations, plans = self.relations, {}
         loops = [row[0] for row in relations.rows("loop") if only is None or row[0] in only]
         safe = [loop for loop in loops if relations.holds("reach.candidate", loop)]
-        for loop in safe:
+        waves = {loop for loop in safe if relations.holds("wavefronts.ordered", loop)}
+        # A wavefront is a serial loop, and nothing but an estimate speaks for it.
+        for loop in (each for each in safe if min_work or each not in waves):
             try:
                 plans[loop] = self._plan(loop, min_work)
             except DeclinedError as reason:
                 self.reasons[loop] = reason
         while (chosen := self._write(plans)) is None:
             plans = {loop: plan for loop, plan in plans.items() if loop not in self.reasons}
-        self.outcome.declined += self._declined(safe, chosen)
-        for loop in loops if only is not None else ():
+        self.outcome.declined += self._declined([n for n in safe if n not in waves], chosen)
+        for loop in sorted({*loops} - {*chosen}) if only is not None else ():
             for *_, message in relations.of("loop_blocker", loop)[:1]:
                 self.outcome.declined.append(self._remark(loop, f"it is serial: {message}"))
         return self.outcome
@@ -96,17 +107,25 @@ class _Parallelization:
         ]
         if not self._asking_for_openmp.isdisjoint(scopes):
             raise DeclinedError("`_OPENMP` would turn on lines that were not analyzed")
+        plan = self._weighed(loop, min_work)
+        # A trial, so that the choice is among loops whose edits can be made.
+        units = self.relations.values("per_thread.needs", loop)
+        self.fresh.take_back_labels()
+        self._writer(plan, units).edits()
+        list(self.declarations.threadprivate(units) if units else ())
+        return plan
+
+    def _weighed(self, loop: str, min_work: int) -> Plan:
+        for id_ in self.relations.values("wavefronts.ordered", loop):
+            return plan_wavefront(self.relations, self._text(loop), self._text(id_), min_work)
         inner = None
         for id_ in self.relations.values("plan.collapsible", loop):
             with suppress(DeclinedError):
                 inner = self._text(id_)
-        plan = plan_loop(self.relations, self._text(loop), inner, min_work)
-        # A trial, so that the choice is among loops whose edits can be made.
-        units = self.relations.values("per_thread.needs", loop)
-        self.fresh.take_back_labels()
-        ParallelLoop(self.relations, plan, units, self.fresh).edits()
-        list(self.declarations.threadprivate(units) if units else ())
-        return plan
+        return plan_loop(self.relations, self._text(loop), inner, min_work)
+
+    def _writer(self, plan: Plan, units: Collection[str]) -> ParallelLoop:
+        return (Wavefront if plan.inner else ParallelLoop)(self.relations, plan, units, self.fresh)
 
     def _write(self, plans: dict[str, Plan]) -> list[str] | None:
         """The loops that were made parallel, or None if one had to be declined after all."""
@@ -123,7 +142,7 @@ class _Parallelization:
             self.declarations.keep_static(threaded, outcome)
             outcome.advice[:0] = self._advice(chosen, bool(threaded), units)
         for loop in chosen:
-            parallel = ParallelLoop(relations, plans[loop], units, self.fresh)
+            parallel = self._writer(plans[loop], units)
             try:
                 outcome.edits += parallel.edits()
             except DeclinedError as reason:

@@ -7,13 +7,18 @@ from factran.solvers.symbolic.manifest import SYMBOLIC_INPUTS
 SOLVERS = (
     Solver(
         "factran.solvers.openmp.estimates",
-        SECTION_INPUTS,
+        (*SECTION_INPUTS, "edge_count"),
         names("always_entered closed_form cost factor uneven", "estimated."),
     ),
     Solver(
         "factran.solvers.openmp.spans",
         SECTION_INPUTS + names("asked named_constant", "spans."),
         names("bounds filled", "spans."),
+    ),
+    Solver(
+        "factran.solvers.openmp.wavefronts",
+        SECTION_INPUTS + names("asked has_clause", "wavefronts."),
+        names("wavefronts.ordered"),
     ),
     Solver(
         "factran.solvers.openmp.written",

@@ -35,12 +35,7 @@ def _rows(shared: Shared) -> defaultdict[str, list[Row]]:
     # What today's callers pass must not end up as a number in the text.
     evidence = shared.get(without_contexts)
     sections = evidence.sections
-    loops = {
-        loop.do.id: loop
-        for values in sections.symbolic.values.values()
-        for loop in values.loops
-        if loop.do
-    }
+    loops = sections.symbolic.do_loops
     constants: defaultdict[str, dict[int, str]] = defaultdict(dict)
     for id_, value, name in sorted(shared.read("spans.named_constant")):
         constants[id_].setdefault(int(value), name.lower())

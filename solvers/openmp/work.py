@@ -1,6 +1,7 @@
 """Estimates of the work in each loop, from callees up, and of how often it runs, from callers down.
 
-The unit is one arithmetic operation or array access.
+The unit is one arithmetic operation or array access. Where a profile has counts, they give the
+lengths of loops and the chances of branches.
 """
 
 import math
@@ -13,7 +14,7 @@ from typing import NamedTuple
 from factran.solvers.algebra.values import ZERO, Value, leaf, powers
 from factran.solvers.catalog import Shared
 from factran.solvers.model.records import Node, Procedure, Site, Statement
-from factran.solvers.model.regions import Region
+from factran.solvers.model.regions import LOOP_TEST, Region
 from factran.solvers.sections.frames import Frame
 from factran.solvers.sections.summaries import Sections
 from factran.solvers.symbolic.calls import Crossing
@@ -59,6 +60,10 @@ class Work:
         """By how much a guess changed where a length turned out to be constant."""
         self._procedures: dict[str, Cost] = {}
         self._chance = cache(self._chance_of)
+        self._counts: defaultdict[str, float] = defaultdict(float)
+        """How often control left each statement, in the profiled runs."""
+        for statement, _, total in shared.read("edge_count"):
+            self._counts[statement] += total
         symbolic = self.sections.symbolic
         for group in reversed(symbolic.groups):
             for procedure in group.procedures:
@@ -74,7 +79,7 @@ class Work:
 
         def count(region: Region, iterations: float) -> None:
             for item in region.items:
-                runs = min(iterations * self._weight(item), _LARGEST)
+                runs = min(iterations * self._weight(item, region), _LARGEST)
                 if isinstance(item, Region):
                     found[item] = runs
                     count(item, runs * self.trips[item].guess * corrections.get(item, 1))
@@ -90,8 +95,21 @@ class Work:
                 count(symbolic.bodies[procedure.id], (calls[procedure.id] or 1.0) * depth)
         return found
 
-    def _weight(self, item: Statement | Region) -> float:
-        return self._chance((item.headers[0] if isinstance(item, Region) else item).opening)
+    def _weight(self, item: Statement | Region, region: Region) -> float:
+        """How often a pass through `region` meets `item`."""
+        first = item.headers[0] if isinstance(item, Region) else item
+        is_counted = isinstance(item, Statement) or _is_counted(item)
+        if is_counted and (passes := self._passes(region)):
+            counted = first.construct if first.kind == LOOP_TEST and first.construct else first
+            return min(self._counts[counted.id] / passes, 1.0)
+        return self._chance(first.opening)
+
+    def _passes(self, region: Region) -> float:
+        """Its calls or iterations in the profiled runs; 0 if that is not known."""
+        if region.parent is None:
+            return self._counts[region.procedure.entry.id]
+        edges = region.headers[0].edges if _is_counted(region) else ()
+        return sum(self._counts[each.head.id] for each in edges if each.kind == "true")
 
     def _chance_of(self, opening: Statement | None) -> float:
         """That an iteration of the loop around a block enters it."""
@@ -108,7 +126,7 @@ class Work:
                 if isinstance(item, Region)
                 else self._of_statement(frame, item)
             )
-            costs += [replace(each, work=each.work * self._weight(item)) for each in parts]
+            costs += [replace(each, work=each.work * self._weight(item, region)) for each in parts]
         heaviest = max(costs, key=lambda each: each.work, default=Cost())
         return Cost(sum(c.work for c in costs), sum(c.most for c in costs), heaviest.factors)
 
@@ -191,14 +209,16 @@ class Work:
         least, most = map(float, knowledge.range(frame.specialized(iterations.trips)))
         if least != most:
             most = max(min(most, self._indexed_extent(loop)), least)
-        return Trips(max(min(most, GUESSED_TRIPS), least, 1.0), least, most)
+        passes, entries = self._passes(loop), self._counts[loop.do.id if loop.do else ""]
+        guess = passes / entries if entries and _is_counted(loop) else GUESSED_TRIPS
+        return Trips(max(min(most, guess), least, 1.0), least, most)
 
     def _indexed_extent(self, loop: Region) -> float:
         """The smallest dimension that the DO variable indexes in every iteration."""
         index = loop.do.operand("variable") if loop.do else None
         found = math.inf
         for statement in loop.item_of if index else ():
-            for access in statement.accesses if self._weight(statement) == 1 else ():
+            for access in statement.accesses if self._chance(statement.opening) == 1 else ():
                 node, array = access.node, access.variable
                 if index and node.kind == "index" and not access.path:
                     for n, subscript in enumerate(node.operands[1:], start=1):
@@ -206,6 +226,10 @@ class Work:
                             extent = _extent(array.lower.get(n), array.upper.get(n))
                             found = min(found, extent if extent > 2 else math.inf)
         return found
+
+
+def _is_counted(loop: Region) -> bool:
+    return bool(loop.do and loop.do.kind == "do")
 
 
 def _hidden(guess: float) -> Factor:

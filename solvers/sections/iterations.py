@@ -46,15 +46,18 @@ class LoopTests:
         """Whether something stops the loop for good, so that less effort is called for."""
         self.distinct: set[str] = set()
         """The arrays that the user says hold no value twice."""
-        self._later = twin(self.varies)
+        self.in_later = twin(self.varies)
+        """Gives what a value is in a later iteration."""
         self._indices = [
             frame.specialized(iterations.at_start[each.key]) for each in iterations.controls
         ]
-        differing = (logic.negation(logic.equal(each, self._later(each))) for each in self._indices)
+        differing = (
+            logic.negation(logic.equal(each, self.in_later(each))) for each in self._indices
+        )
         self.order = [
             *self.facts,
-            *map(self._later, self.facts),
-            logic.at_most(self.count + 1, self._later(self.count)),
+            *map(self.in_later, self.facts),
+            logic.at_most(self.count + 1, self.in_later(self.count)),
             *([logic.disjunction(differing)] if len(self._indices) > 1 else []),
         ]
 
@@ -126,9 +129,9 @@ class LoopTests:
     def _witness(self, one: Piece, other: Piece, question: list[Value]) -> Conflict | None:
         pairs = zip(one.subscripts, self.later(other).subscripts, strict=False)
         element = [a or b for a, b in pairs]
-        wanted = [self._indices[0], self._later(self._indices[0]), *filter(None, element)]
+        wanted = [self._indices[0], self.in_later(self._indices[0]), *filter(None, element)]
         # The first two iterations make the plainest example, and usually are one.
-        first_two = [logic.equal(self.count, ZERO), logic.equal(self._later(self.count), ONE)]
+        first_two = [logic.equal(self.count, ZERO), logic.equal(self.in_later(self.count), ONE)]
         answer = self.premises.ask([*question, *first_two], wanted)
         if answer.example is None:
             answer = self.premises.ask(question, wanted)

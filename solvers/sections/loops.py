@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 from factran.solvers.catalog import Row, Shared
 from factran.solvers.model.records import Edge, Procedure, Site, Statement, Variable
@@ -50,6 +50,7 @@ class Evidence:
             (procedure, id_): text.lower() for procedure, id_, text in sorted(read("written_as"))
         }
         self.names = cache(lambda frame: SourceNames(frame, sections.storage, self._renamed))
+        self.named = lru_cache(1)(self._named)
         self.overlapping_roots: dict[str, set[str]] = {}
         """Of the roots that overlap others, those that a procedure or its callees name."""
         self._weights: dict[str, int] = {}
@@ -71,6 +72,27 @@ class Evidence:
     def weight(self, site: Site) -> int:
         """About how many statements a call leads to."""
         return sum(self._weights.get(id_, 0) for id_ in site.targets)
+
+    def roots(self, loop: Region) -> list[str]:
+        """What to examine. Of several declarations over a location, those that the loop uses."""
+        storage, named, found = self.sections.storage, self.named(loop), []
+        for location in self.examined[loop.do.id if loop.do else ""]:
+            roots = storage.roots_at(location)
+            found += [each for each in roots if not storage.overlapping(each) or each in named]
+            if not any(named.intersection((each, *storage.overlapping(each))) for each in roots):
+                found += roots[:1]
+        return list(dict.fromkeys(found))
+
+    def _named(self, loop: Region) -> set[str]:
+        """The roots that the loop's statements name, and the shared ones that its callees do."""
+        own = {root_of(access.variable) for each in loop.item_of for access in each.accesses}
+        callees = {id_ for each in loop.item_of for site in each.sites for id_ in site.targets}
+        return own.union(*(self.overlapping_roots.get(id_, ()) for id_ in callees))
+
+    def reported_as(self, frame: Frame, root: str, otherwise: Variable | None = None) -> str:
+        """The variable that stands for `root` in the rows."""
+        variable = self.names(frame).declaration(root, otherwise)
+        return variable.id if variable.view else variable.locations[0]
 
     @cached_property
     def rows(self) -> Rows:
@@ -191,26 +213,7 @@ class _LoopEvidence:
 
     @cached_property
     def _roots(self) -> list[str]:
-        """Where several declarations lie over a location, those by which the loop reaches it."""
-        storage, found = self.sections.storage, []
-        for location in self.evidence.examined[self.id]:
-            roots = storage.roots_at(location)
-            found += [
-                each for each in roots if not storage.overlapping(each) or each in self._named
-            ]
-            if not any(
-                self._named.intersection((each, *storage.overlapping(each))) for each in roots
-            ):
-                found += roots[:1]
-        return list(dict.fromkeys(found))
-
-    @cached_property
-    def _named(self) -> set[str]:
-        """The roots that the loop's statements name, and the shared ones that its callees do."""
-        statements = self.loop.item_of
-        own = {root_of(access.variable) for each in statements for access in each.accesses}
-        callees = {id_ for each in statements for site in each.sites for id_ in site.targets}
-        return own.union(*(self.evidence.overlapping_roots.get(id_, ()) for id_ in callees))
+        return self.evidence.roots(self.loop)
 
     @cached_property
     def _work(self) -> list[Piece]:
@@ -224,7 +227,7 @@ class _LoopEvidence:
 
     def _add_variable(self, found: VariableInLoop) -> None:
         variable = self.names.declaration(found.root, self._named_by_callee(found))
-        id_ = variable.id if variable.view else variable.locations[0]
+        id_ = self.evidence.reported_as(self.frame, found.root, variable)
         name = self.names.name(found.root, variable)
         if self._is_asserted(found):
             return
@@ -289,7 +292,7 @@ class _LoopEvidence:
     def _traits(self, found: VariableInLoop) -> Iterator[str]:
         variable, storage = found.variable, self.sections.storage
         yield from found.obstacles()
-        others = self._named.intersection(storage.overlapping(found.root))
+        others = self.evidence.named(self.loop).intersection(storage.overlapping(found.root))
         if others and any(
             "equivalenced" in storage.variables[r].attributes for r in (found.root, *others)
         ):

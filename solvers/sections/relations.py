@@ -8,7 +8,7 @@ from factran.solvers.sections.section_rows import loop_rows, procedure_rows
 from factran.solvers.sections.summaries import Sections
 
 
-def _whole(shared: Shared) -> Evidence:
+def in_contexts(shared: Shared) -> Evidence:
     return Evidence(shared, shared.get(Sections))
 
 
@@ -22,4 +22,4 @@ def solve(relation: str, shared: Shared) -> Iterable[Row]:
     if relation in ("loop_section", "iteration_section"):
         return loop_rows(shared, is_whole=relation == "loop_section")
     scope, _, name = relation.partition(".")
-    return shared.get(_whole if scope == "whole" else without_contexts).rows[name]
+    return shared.get(in_contexts if scope == "whole" else without_contexts).rows[name]

@@ -8,7 +8,7 @@ from factran.solvers.algebra.values import FALSE, Sort, Value, forget_values
 from factran.solvers.catalog import Read, Shared
 from factran.solvers.model.load import load_program
 from factran.solvers.model.records import Procedure, Site, Variable
-from factran.solvers.model.regions import CallGroup, callers_first, procedure_region, settle
+from factran.solvers.model.regions import CallGroup, Region, callers_first, procedure_region, settle
 from factran.solvers.symbolic.calls import Crossing, Summary
 from factran.solvers.symbolic.contexts import MOST_CONTEXTS, Context, context_of, joined
 from factran.solvers.symbolic.intervals import Intervals
@@ -73,6 +73,12 @@ class SymbolicAnalysis:
             return new != old
 
         settle(group, improve)
+
+    @cached_property
+    def do_loops(self) -> dict[str, Region]:
+        """By the name of their DO statement."""
+        loops = (loop for values in self.values.values() for loop in values.loops)
+        return {loop.do.id: loop for loop in loops if loop.do}
 
     def inputs(self, procedure: Procedure) -> list[Value]:
         """The symbols for the scalars and bounds that a procedure may read on entry."""

@@ -18,6 +18,7 @@ PROGRAMS = Path(__file__).parent / "programs"
 CASES = {
     "clauses": (["clauses.f90"], 0),
     "sections": (["sections.f90"], 0),
+    "sweeps": (["sweeps.f90"], 200),
     "legacy": (["buffers.f90", "legacy.f", "work.inc"], 0),
     "choices": (["choices.f90"], DEFAULT_MIN_WORK),
     "hazards": (["hazards.F90", "body.inc"], 0),
@@ -50,7 +51,7 @@ def output(folder, threads=1):
 
 def check_marks(tree, files, outcome):
     declined = {(r.location.file, r.location.line): r.text for r in outcome.declined}
-    parallel = {(r.location.file, r.location.line) for r in outcome.changed if "loop" in r.text}
+    parallel = {(r.location.file, r.location.line) for r in outcome.changed if "the loop" in r.text}
     new_text = {(edit.file, edit.start.line): "" for edit in outcome.edits}
     for edit in outcome.edits:
         new_text[edit.file, edit.start.line] += re.sub(r"! [-+] .*", "", edit.text)
