@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from factran.solvers.solver import Solver
+from factran.store.database import Database
 from factran.store.heap import deep_and_fast
 
 Row = tuple[str | int, ...]
@@ -44,8 +45,9 @@ class Shared:
 
     _last_to_solve = 0
 
-    def __init__(self, read: Read) -> None:
+    def __init__(self, read: Read, database: Database | None = None) -> None:
         self.read = read
+        self.database = database
         self._done: dict[Callable[..., Any], Any] = {}
 
     def get(self, make: Callable[["Shared"], Work]) -> Work:

@@ -75,7 +75,7 @@ class Evaluator:
         self._asked_for: set[str] = set()
         """The relations whose tables a caller may still read."""
         self._counts = Counts(self.session)
-        self._shared = Shared(self.tables.stream)
+        self._shared = Shared(self.tables.stream, database)
         self._fact_fingerprints = database.fingerprints if database else {}
         self._fingerprints: dict[str, str] = {}
         self._cache = database and ResultCache(
