@@ -1,6 +1,5 @@
-"""Findings as a compiler would print them, and as JSON."""
+"""Findings as a compiler would print them, and as records."""
 
-import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -10,27 +9,20 @@ from factran.findings import SEVERITIES, Finding
 from factran.places import Place, SourceText
 from factran.tables import styled
 
+KEYS = ("rule", "severity", "file", "line", "message", "related")
+
 _STYLES = {"error": "1;31", "warning": "1;35", "note": "1;36"}
 _MARK_STYLE = "1;32"
 
 
-def as_json(findings: Sequence[Finding]) -> str:
-    """One finding a line, which both `grep` and `jq` can use."""
-    records = (
-        {
-            "rule": each.rule,
-            "severity": each.severity,
-            "file": each.place.file,
-            "line": each.place.line,
-            "message": each.message,
-            "related": [
-                {"file": note.place.file, "line": note.place.line, "message": note.message}
-                for note in each.related
-            ],
-        }
-        for each in findings
-    )
-    return "[" + ",\n ".join(json.dumps(record, ensure_ascii=False) for record in records) + "]"
+def record(finding: Finding) -> Sequence[object]:
+    """The values for `KEYS`."""
+    related = [
+        {"file": note.place.file, "line": note.place.line, "message": note.message}
+        for note in finding.related
+    ]
+    place = finding.place
+    return finding.rule, finding.severity, place.file, place.line, finding.message, related
 
 
 def as_text(findings: Sequence[Finding], silenced: int, text: SourceText) -> str:

@@ -11,7 +11,7 @@ from factran.codegen.loop_nests import SourceLoop
 from factran.tables import print_rows, styled
 from factran.verdicts import CLAUSES, Verdict
 
-_KEYS = (
+KEYS = (
     *("file", "line", "procedure", "verdict", "condition"),
     *("private", "firstprivate", "lastprivate", "reductions", "inductions", "blockers"),
     *("threadprivate", "assumptions"),
@@ -29,10 +29,10 @@ Verdicts = Mapping[SourceLoop, Verdict]
 
 
 def print_json(shown: Sequence[SourceLoop], verdicts: Verdicts) -> None:
-    print_rows(_KEYS, [_record(loop, verdicts[loop]) for loop in shown], "json")
+    print_rows(KEYS, [record(loop, verdicts[loop]) for loop in shown], "json")
 
 
-def _record(loop: SourceLoop, verdict: Verdict) -> Sequence[object]:
+def record(loop: SourceLoop, verdict: Verdict) -> Sequence[object]:
     private, firstprivate, lastprivate, inductions, threadprivate = map(verdict.names, CLAUSES)
     blockers = [
         {"code": code, "variable": name or None, "file": file, "line": line, "message": message}
@@ -89,7 +89,7 @@ def _rows(
         mark = styled(_MARK) if loop in outermost else " "
         row = f"{styled(f'{loop.line:{digits}}', _DIM)} {mark} {statement:{width}}  "
         row += styled(verdict.word, _STYLES[verdict.word])
-        details = _filled(_details(verdict), page - details_column)
+        details = _filled(clause_texts(verdict), page - details_column)
         yield row + " " * (_VERDICT_WIDTH + 2 - len(verdict.word)) + details[0] if details else row
         yield from (" " * details_column + line for line in details[1:])
         indent = " " * (margin + min(2 * loop.depth, page // 3))
@@ -105,7 +105,7 @@ def _statement(loop: SourceLoop, page: int) -> str:
     return text if len(text) <= room else text[: room - 3] + "..."
 
 
-def _details(verdict: Verdict) -> list[str]:
+def clause_texts(verdict: Verdict) -> list[str]:
     """The condition and the clauses, much as OpenMP writes them."""
     parts = [f"if({verdict.condition})"] if verdict.conditions else []
     if verdict.clauses:

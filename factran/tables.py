@@ -1,4 +1,4 @@
-"""The one table printer: rows as aligned text, CSV or JSON."""
+"""The one table printer: rows as aligned text, CSV, JSON or a Graphviz graph."""
 
 import csv
 import json
@@ -9,6 +9,8 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
+from factran.store.errors import FactranError
+
 Row = Sequence[object]
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
@@ -16,16 +18,21 @@ _BOLD, _DIM = "1", "2"
 
 
 def print_rows(columns: Sequence[str], rows: Sequence[Row], form: str, title: str = "") -> None:
-    """Print to standard output in `form`: table, csv or json. Only a table shows the title."""
+    """Print to standard output in `form`: table, csv, json or dot. A table has the title."""
     if form == "json":
         sys.stdout.writelines(_json_list(columns, rows, ""))
         print()
+    elif form == "dot":
+        sys.stdout.writelines(_graph(columns, rows))
     elif not columns:
-        print(f"{title}: " * bool(title and form == "table") + ("true" if rows else "false"))
+        print(f"{title}: " * bool(title and form == "table") + table_lines(columns, rows)[0])
     elif form == "csv":
         _print_csv([columns, *rows])
     else:
-        sys.stdout.writelines(f"{line}\n" for line in _table(columns, rows, title))
+        heading, rule, *body, count = table_lines(columns, rows)
+        lines = [styled(title)] if title else []
+        lines += [styled(heading), styled(rule, _DIM), *body, styled(count, _DIM)]
+        sys.stdout.writelines(f"{line}\n" for line in lines)
 
 
 def print_json_object(tables: Mapping[str, tuple[Sequence[str], Sequence[Row]]]) -> None:
@@ -82,7 +89,7 @@ def styled(text: str, style: str = _BOLD) -> str:
     return text if plain else f"\x1b[{style}m{text}\x1b[0m"
 
 
-def _cell(value: object) -> str:
+def cell_text(value: object) -> str:
     """Control characters are spelled out: a literal must not break a row or drive the terminal."""
     text = "NULL" if value is None else str(value)
     if text.isprintable():
@@ -98,11 +105,14 @@ def _width(text: str) -> int:
     return cell_len(text)
 
 
-def _table(columns: Sequence[str], rows: Sequence[Row], title: str) -> Iterator[str]:
+def table_lines(columns: Sequence[str], rows: Sequence[Row]) -> list[str]:
+    """A heading, a rule, the rows and their count. With no columns, just `true` or `false`."""
+    if not columns:
+        return ["true" if rows else "false"]
     padded = []
     for index, name in enumerate(columns):
         values = [row[index] for row in rows]
-        cells = [_cell(name), "", *map(_cell, values)]
+        cells = [cell_text(name), "", *map(cell_text, values)]
         widths = list(map(_width, cells))
         widest = max(widths)
         if rows and all(isinstance(value, int | float | Decimal) for value in values):
@@ -111,10 +121,21 @@ def _table(columns: Sequence[str], rows: Sequence[Row], title: str) -> Iterator[
             cells = [cell + " " * (widest - n) for cell, n in zip(cells, widths, strict=True)]
         cells[1] = "-" * min(widest, 80) + " " * (widest - 80) * (index < len(columns) - 1)
         padded.append(cells)
-    lines = map("  ".join, zip(*padded, strict=True))
-    if title:
-        yield styled(title)
-    yield styled(next(lines))
-    yield styled(next(lines), _DIM)
-    yield from lines
-    yield styled(f"({len(rows):,} row{'s' * (len(rows) != 1)})", _DIM)
+    count = f"({len(rows):,} row{'s' * (len(rows) != 1)})"
+    return [*map("  ".join, zip(*padded, strict=True)), count]
+
+
+def _graph(columns: Sequence[str], rows: Sequence[Row]) -> Iterator[str]:
+    def node(value: object) -> str:
+        text = ("NULL" if value is None else str(value)).replace("\\", "\\\\").replace('"', '\\"')
+        # Graphviz would draw `&lt;` as `<`.
+        return '"' + cell_text(re.sub(r"&(?=#?\w+;)", "&amp;", text)) + '"'
+
+    if len(columns) != 2:
+        raise FactranError(
+            f"--format dot draws two columns, and this result has {len(columns)}",
+            "Ask for pairs, as in 'calls(caller, callee)'. `_` makes no column.",
+        )
+    yield "digraph {\n  rankdir=LR;\n  node [shape=box];\n"
+    yield from (f"  {node(tail)} -> {node(head)};\n" for tail, head in rows)
+    yield "}\n"

@@ -36,27 +36,27 @@ def check(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Find faults across procedures and files. Exits with status 1 if there are any."""
-    from factran import checks, finding_formats, findings
+    from factran import checks, finding_formats
+    from factran.api.analyses import run_checks
     from factran.places import SourceText
     from factran.sarif import as_sarif
-    from factran.silencing import without_silenced
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
     from factran.store.database import Database
+    from factran.tables import print_rows
 
     library = load_library()
     available = checks.find_checks(library, rules or ())
     chosen = checks.choose(available, select or (), ignore or ())
     sources.analyze_if_given(db)
     with Database(db) as database:
-        results = checks.evaluate(chosen, Evaluator(library, database))
-        text = SourceText(database)
-        every = findings.gather(results, database)
-        found = without_silenced(every, available, database, text)
+        found, silenced, results = run_checks(
+            chosen, available, Evaluator(library, database), database
+        )
         if format_ is FindingsFormat.TEXT:
-            print(finding_formats.as_text(found, len(every) - len(found), text))
+            print(finding_formats.as_text(found, silenced, SourceText(database)))
         elif format_ is FindingsFormat.JSON:
-            print(finding_formats.as_json(found))
+            print_rows(finding_formats.KEYS, list(map(finding_formats.record, found)), "json")
         else:
             print(as_sarif(found, results, Path(database.meta["root"])))
     if found:

@@ -43,21 +43,14 @@ def loops(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Tell which DO loops can run in parallel, and what stops the others."""
-    from factran.codegen.loop_nests import named_loops, source_loops
+    from factran.api.analyses import judged_loops
     from factran.loop_formats import print_json, print_table
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
     from factran.store.database import Database
-    from factran.verdicts import judge
 
-    library = load_library()
     sources.analyze_if_given(db)
     with Database(db) as database:
-        evaluator = Evaluator(library, database)
-        shown = every = source_loops(evaluator)
-        if only:
-            chosen = named_loops(evaluator, every, only)
-            shown = [loop for loop in every if loop in chosen]
-        techniques = [each.value for each in without or ()]
-        verdicts = judge(every, evaluator, techniques) if shown else {}
+        evaluator = Evaluator(load_library(), database)
+        shown, verdicts = judged_loops(evaluator, only or (), without or ())
     (print_json if format_ is LoopsFormat.JSON else print_table)(shown, verdicts)

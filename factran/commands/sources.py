@@ -1,7 +1,6 @@
 """Source paths and the options that say how to read them, for every command that analyzes."""
 
 import inspect
-import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -66,35 +65,19 @@ class Sources:
 
     def analyze(self, database: Path) -> "Report":
         """Make or update the database, with progress and warnings on standard error."""
-        from factran.extract import analyze as extraction
-        from factran.extract.source.records import ReadOptions
-        from factran.extract.source.tree import source_name
-        from factran.progress import terminal_progress
-        from factran.solvers.datalog.library import fact_schema
+        from factran.api.reading import read_options, update_database
+        from factran.extract.analyze import Request
 
-        if not self.paths:
-            raise SourceError("there are no sources to analyze", "Name a file or folder.")
-        for macro in self.define or ():
-            if not re.match(r"[A-Za-z_$][\w$]*($|[=(])", macro):
-                remedy = "Write -D NAME or -D NAME=VALUE."
-                raise SourceError(f"`-D {macro}` defines no macro", remedy)
-        options = ReadOptions(
-            include_folders=tuple(map(source_name, self.include or ())),
-            defines=tuple(self.define or ()),
-            form=None if self.form is None else "fixed" if self.form is Form.FIXED else "free",
-            line_length=self.line_length,
-        )
-        request = extraction.Request(
-            self.paths,
-            options,
+        request = Request(
+            self.paths or (),
+            read_options(self.include or (), self.define or (), self.form, self.line_length),
             self.exclude or (),
             self.compile_commands,
             self.models or (),
             self.jobs or 0,
             self.strict,
         )
-        with terminal_progress() as progress:
-            report = extraction.analyze(request, database, fact_schema(), progress)
+        report = update_database(request, database)
         _print_diagnostics(report.diagnostics)
         return report
 

@@ -1,0 +1,1 @@
+"""The Python API. `factran/__init__.py` names its public parts."""
