@@ -10,11 +10,14 @@ from typing import Annotated
 import typer
 
 from factran.commands import add_commands
+from factran.quick_arguments import plain_arguments
 from factran.store.errors import FactranError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
 BROKEN_PIPE = 141
+_INTERACTIVE = ("query", "why")
+"""The commands that spend most of their time starting."""
 
 
 def _show_version(asked: bool) -> None:
@@ -49,6 +52,18 @@ def application(command: str = "") -> typer.Typer:
     return app
 
 
+def _run(name: str = "", *words: str) -> None:
+    app = application(name)
+    if name in _INTERACTIVE:
+        [command] = app.registered_commands
+        parameters = typer.main.get_group(app).commands[name].params
+        assert command.callback
+        if (arguments := plain_arguments(command.callback, parameters, words)) is not None:
+            command.callback(**arguments)
+            sys.exit(0)
+    app()
+
+
 def main() -> None:
     # Imports and rows are many objects and little garbage, so looking for it often is wasted.
     gc.set_threshold(200_000)
@@ -59,7 +74,7 @@ def main() -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace", newline="\n")
     try:
         try:
-            application(*sys.argv[1:2])()
+            _run(*sys.argv[1:])
         except SystemExit as ending:
             # Typer answers a closed pipe with status 1, which here means "findings".
             if isinstance(ending.__context__, BrokenPipeError):

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from factran.solvers.datalog.expressions import shortest_float, single_precision
@@ -12,7 +13,7 @@ from factran.solvers.datalog.inference import RANGES
 from factran.solvers.datalog.program import Relation
 from factran.solvers.datalog.syntax import Directive, Kind, Value
 from factran.store.errors import Diagnostic, FactranError, Location, RuleError
-from factran.store.text import decode
+from factran.store.text import decode, read_bytes
 
 Row = tuple[Value, ...]
 Warn = Callable[[Diagnostic], None]
@@ -76,9 +77,22 @@ def read_rows(path: Path, relation: Relation, dialect: Dialect, warn: Warn) -> l
     return parse_rows(decoded.text, str(path), relation, dialect, warn)
 
 
+def lines_of_rows(path: Path, relation: Relation, dialect: Dialect) -> dict[Row, int]:
+    """The first line of each row of a file that has been read before."""
+    text = decode(read_bytes(path, "file of rows")).text
+    numbered = list(_numbered_rows(text, str(path), relation, dialect, lambda _: None))
+    return {row: line for line, row in reversed(numbered)}
+
+
 def parse_rows(
     text: str, file: str, relation: Relation, dialect: Dialect, warn: Warn = lambda _: None
 ) -> list[Row]:
+    return [row for _, row in _numbered_rows(text, file, relation, dialect, warn)]
+
+
+def _numbered_rows(
+    text: str, file: str, relation: Relation, dialect: Dialect, warn: Warn
+) -> Iterator[tuple[int, Row]]:
     kinds = relation.kinds
     records = _records(text, file, dialect)
     if dialect.headers:
@@ -90,10 +104,10 @@ def parse_rows(
             )
             warn(Diagnostic(Location(file, 1), "warning", "column-order", message))
     if not kinds:
-        return [()] if next(records, None) else []
+        yield from ((line, ()) for line, _ in islice(records, 1))
+        return
     chosen = (*dialect.columns, *range(len(dialect.columns), len(kinds)))[: len(kinds)]
     numeric = [(index, kind) for index, kind in enumerate(kinds) if kind != "symbol"]
-    rows = []
     expects_more = bool(dialect.columns)
     for line, cells in records:
         # A blank line is a row only where it can be one, of empty symbols.
@@ -125,8 +139,7 @@ def parse_rows(
                     dialect.delimiter.join(cells),
                 )
             row[index] = number
-        rows.append(tuple(row))
-    return rows
+        yield line, tuple(row)
 
 
 def _records(text: str, file: str, dialect: Dialect) -> Iterator[tuple[int, list[str]]]:

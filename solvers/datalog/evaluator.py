@@ -20,10 +20,10 @@ from factran.solvers.datalog.refusals import out_of_memory, refusal
 from factran.solvers.datalog.results import ResultCache
 from factran.solvers.datalog.scans import Counts
 from factran.solvers.datalog.session import OutOfMemoryError, Session
-from factran.solvers.datalog.small_strata import evaluate_small
+from factran.solvers.datalog.small_strata import IndexedRows, evaluate_small
 from factran.solvers.datalog.small_terms import NeedsSqlError
 from factran.solvers.datalog.syntax import Atom, Rule, Value, atoms
-from factran.solvers.datalog.tables import Tables, is_plain, load_rows, new_table
+from factran.solvers.datalog.tables import FEW_ROWS, Tables, is_plain, load_rows, new_table
 from factran.store.database import Database, connect, quote_name
 from factran.store.errors import DatabaseError, Location
 
@@ -92,7 +92,9 @@ class Evaluator:
         return _named(self.program.relations[key], self.tables[key])
 
     def select_input(self, relation: Relation) -> str:
-        """The same for the rows that a shipped `.input` starts with, before any rule adds more."""
+        """The same for the rows that an `.input` starts with, before any rule adds more."""
+        if is_own(relation.key):
+            return _named(relation, load_rows(self.session, relation, self._read(relation)))
         if self.library.program.strata[relation.key].is_solved:
             return self.select(relation.key)
         return _named(relation, self._shipped_input(relation))
@@ -238,7 +240,11 @@ class Evaluator:
         rules = self._able_to_fire(stratum, seeded)
         is_users = is_own(stratum.relations[0])
         guard = guard_of(stratum.relations, rules, self._limits) if is_users else None
-        if seeded or not self._run_in_python(relations, rules):
+        if given and not rules and _suits_python(relations, given):
+            self.tables.add_rows(
+                relations[0], IndexedRows([*dict.fromkeys(given[relations[0].key])])
+            )
+        elif seeded or not self._run_in_python(relations, rules):
             self._run_in_sql(replace(stratum, rules=rules), relations, given, guard)
         names = tuple(relation.name for relation in relations)
         sizes = tuple(map(self.tables.size, stratum.relations))
@@ -336,6 +342,13 @@ class Evaluator:
                 tuple(shortest_float(v) if type(v) is float else v for v in row) for row in rows
             ]
         return Table(relation.name, names, rows)
+
+
+def _suits_python(relations: Sequence[Relation], given: Mapping[str, Rows]) -> bool:
+    """Whether the stratum is one input of the user's, with few rows."""
+    first = relations[0]
+    is_input = len(relations) == 1 and is_own(first.key)
+    return is_input and is_plain(first) and len(given[first.key]) <= FEW_ROWS
 
 
 def _solvers_last(plan: list[Stratum]) -> list[Stratum]:

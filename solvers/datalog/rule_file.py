@@ -8,7 +8,7 @@ from pathlib import Path
 from factran.solvers.datalog import templates
 from factran.solvers.datalog.check import Names, check, declare, make_rule
 from factran.solvers.datalog.components import instantiate
-from factran.solvers.datalog.delimited import Dialect, Row, Warn, read_rows
+from factran.solvers.datalog.delimited import Dialect, Row, Warn, lines_of_rows, read_rows
 from factran.solvers.datalog.evaluator import Evaluator, Rows, Timing, reached
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.limits import Limits
@@ -25,6 +25,7 @@ from factran.solvers.datalog.syntax import (
     TypeDeclaration,
 )
 from factran.store.database import Database
+from factran.store.errors import Location
 
 OpenDatabase = Callable[[], Database]
 """Called only if the rules turn out to read a shipped relation."""
@@ -77,6 +78,16 @@ class RuleFile:
                 _input_path(each, self.facts), relation, Dialect.of(each), self.warn
             )
         ]
+
+    def origins(self, relation: Relation) -> dict[Row, Location]:
+        """Where each of those rows stands in its file."""
+        found: dict[Row, Location] = {}
+        for each in self.directives("input"):
+            if each.relation == relation.name and relation.name not in self.given:
+                path = _input_path(each, self.facts)
+                lines = lines_of_rows(path, relation, Dialect.of(each))
+                found = {row: Location(str(path), line) for row, line in lines.items()} | found
+        return found
 
 
 @dataclass(frozen=True)
