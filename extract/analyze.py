@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import chdir, nullcontext
 from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from itertools import count
@@ -18,7 +19,10 @@ from factran.extract.records import Record, Summary
 from factran.extract.source.compile_commands import options_for, read_compile_commands
 from factran.extract.source.records import ReadOptions
 from factran.extract.source.tree import find_sources, source_name
+from factran.extract.stored import StoredInputs, stored_inputs
+from factran.extract.version import extractor_version
 from factran.extract.workers import run_round
+from factran.store.database import Database
 from factran.store.errors import Diagnostic, SourceError
 from factran.store.spool import Row, spool_rows, spool_sources
 from factran.store.text import as_text, read_bytes
@@ -68,6 +72,20 @@ def analyze(request: Request, directory: Path, schema: Schema, progress: Progres
         return _Run(request, update, schema, progress).finish(wanted, models)
 
 
+def extract_again(directory: Path, schema: Schema, progress: Progress) -> None:
+    """Make the facts anew from the text that the database keeps. `directory` is absolute."""
+    with updating(directory, progress.waiting) as update:
+        with Database(directory) as old:
+            if old.meta.get("extractor") == extractor_version(schema):
+                return  # Another command did it while this one waited.
+            stored = stored_inputs(old)
+        models = [_model_file(name, stored.texts[name]) for name in stored.models]
+        run = _Run(Request(()), replace(update, state=None), schema, progress, stored)
+        # An include's absolute path gets its name from the current folder.
+        with chdir(stored.root) if os.path.isdir(stored.root) else nullcontext():
+            run.finish(stored.sources, models)
+
+
 @dataclass(frozen=True)
 class _ModelFile:
     name: str
@@ -77,19 +95,29 @@ class _ModelFile:
 
 def _read_model_file(path: Path) -> _ModelFile:
     """It is read just once, since it may be a pipe or be edited meanwhile."""
-    name, content = source_name(str(path)), read_bytes(path, "model file")
-    return _ModelFile(name, content, parse_models(as_text(content, path, "model file"), name))
+    return _model_file(source_name(str(path)), read_bytes(path, "model file"))
+
+
+def _model_file(name: str, content: bytes) -> _ModelFile:
+    return _ModelFile(name, content, parse_models(as_text(content, Path(name), "model file"), name))
 
 
 class _Run:
     def __init__(
-        self, request: Request, update: Update, schema: Schema, progress: Progress
+        self,
+        request: Request,
+        update: Update,
+        schema: Schema,
+        progress: Progress,
+        stored: StoredInputs | None = None,
     ) -> None:
+        self.root = stored.root if stored else os.getcwd()
+        self.first_round = Round(update.spool, texts=stored.texts if stored else None)
         self.request = request
         self.update = update
         self.schema = schema
         self.progress = progress
-        self.version = _extractor_version(schema)
+        self.version = extractor_version(schema)
         state = update.state
         self.old: dict[str, Any] = state if state and state["version"] == self.version else {}
         self.parts = count(self.old.get("next_part", 1))
@@ -104,7 +132,7 @@ class _Run:
             and all(digest_of(probed) == digest for probed, digest in record.probes.items())
         }
         changed = {name: options for name, options in wanted.items() if name not in records}
-        records |= self._run("Reading", Round(self.update.spool), changed)
+        records |= self._run("Reading", self.first_round, changed)
 
         compiled = compiled_files(records)
         links = Links(compiled)
@@ -113,7 +141,8 @@ class _Run:
             for name, record in compiled.items()
             if record.summary is None or record.link_key != links.key(record)
         }
-        linked = self._run("Linking", Round(self.update.spool, links.linkage, compiled), stale)
+        second_round = replace(self.first_round, linkage=links.linkage, records=compiled)
+        linked = self._run("Linking", second_round, stale)
         compiled |= {name: replace(r, link_key=links.key(r)) for name, r in linked.items()}
         # The rows of a file that is only included are dropped, so it will need new ones.
         records = {
@@ -134,7 +163,7 @@ class _Run:
         if self.request.strict:
             _refuse_unreadable(report.diagnostics)
         model_digests = [[each.name, files.digest(each.content)] for each in models]
-        inputs = {"root": os.getcwd(), "models": model_digests}
+        inputs = {"root": self.root, "models": model_digests}
         if changed or stale or records.keys() != old.keys() or inputs != self.old.get("inputs"):
             self.progress.advance("Storing", 0, 1)
             part = next(self.parts)
@@ -171,7 +200,7 @@ class _Run:
             *(Input(name, "source", asdict(records[name].options)) for name in sorted(records)),
             *(Input(name, "models", {}) for name, _ in inputs["models"]),
         ]
-        meta = {"root": inputs["root"]}
+        meta = {"root": self.root, "extractor": self.version}
         sources |= dict(inputs["models"])
         contents = Contents(self.schema, parts, sources, meta, state, given)
         self.update.commit(contents, afresh=not self.old)
@@ -206,13 +235,6 @@ def _refuse_unreadable(diagnostics: Sequence[Diagnostic]) -> None:
         more = f" There are {len(faults) - 1} more." if len(faults) > 1 else ""
         remedy = f"The database is unchanged; without --strict this is a warning.{more}"
         raise SourceError(faults[0].message, remedy, faults[0].location)
-
-
-def _extractor_version(schema: Schema) -> str:
-    """Facts that other code made are not mixed with this code's."""
-    paths = sorted(Path(__file__).parent.rglob("*"))
-    code = [path.read_bytes() for path in paths if path.suffix in (".py", ".f90", ".models")]
-    return files.digest(b"".join([repr(sorted(schema.items())).encode(), *code]))
 
 
 def _cores() -> int:

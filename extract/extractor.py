@@ -1,5 +1,6 @@
 """The work on one file: read it, outline it, and spool its facts."""
 
+import os
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -39,6 +40,18 @@ class Round:
     linkage: Linkage | None = None
     """None in the first round, where only files that use no other file's modules get facts."""
     records: Mapping[str, Record] | None = None
+    texts: Mapping[str, bytes] | None = None
+    """Stored files, which then take the place of the file system."""
+
+    def load(self, name: str) -> bytes | None:
+        if self.texts is None or name.startswith(files.BUILTIN_FOLDER):
+            return files.load(name)
+        return self.texts.get(name)
+
+    def size(self, name: str) -> int:
+        if self.texts is not None:
+            return len(self.texts.get(name, b""))
+        return os.path.getsize(name) if os.path.isfile(name) else 0
 
 
 class Extractor:
@@ -76,7 +89,7 @@ class Extractor:
         contents: dict[str, bytes] = {}
 
         def load(wanted: str) -> bytes | None:
-            content = files.load(wanted)
+            content = self.round.load(wanted)
             found = probes[wanted] = files.digest(content)
             if content is not None and found not in self._spooled:
                 contents[found] = content

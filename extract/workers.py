@@ -24,7 +24,7 @@ _is_busy = _is_interrupted = False
 
 def run_round(round_: Round, jobs: Sequence[Job], processes: int) -> Iterator[list[Record]]:
     """The records of the jobs, a batch at a time and in no particular order."""
-    batches = _batches(jobs)
+    batches = _batches(round_, jobs)
     if processes == 1 or len(batches) <= 1:
         yield from map(Extractor(round_).run, batches)
         return
@@ -55,7 +55,7 @@ def _uninterrupted() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
 
 
-def _batches(jobs: Sequence[Job]) -> list[list[Job]]:
+def _batches(round_: Round, jobs: Sequence[Job]) -> list[list[Job]]:
     batches: list[list[Job]] = []
     filled = _BATCH_BYTES
     for job in jobs:
@@ -63,7 +63,7 @@ def _batches(jobs: Sequence[Job]) -> list[list[Job]]:
             batches.append([])
             filled = 0
         batches[-1].append(job)
-        filled += os.path.getsize(job.name) if os.path.isfile(job.name) else 0
+        filled += round_.size(job.name)
     return batches
 
 

@@ -1,6 +1,8 @@
 """Format 1, read here with DuckDB alone, as docs/architecture.md describes it."""
 
 import json
+import lzma
+import shutil
 import zlib
 from contextlib import chdir
 from pathlib import Path
@@ -8,7 +10,7 @@ from pathlib import Path
 import duckdb
 
 from factran.extract import analyze
-from factran.extract.source.records import ReadOptions
+from factran.opening import open_database
 
 FILES = {
     "src/s.F90": b"! caf\xe9\r\nsubroutine NAME(a)\r\n#include <c.h>\r\ncall lib(x, a)\r\nend",
@@ -33,26 +35,44 @@ def rows(tree, query):
         return connection.execute(query).fetchall()
 
 
-def test_the_facts_file_alone_can_make_its_facts_again(make_tree, monkeypatch):
-    old, new = analyzed(make_tree()), make_tree()
-    texts = rows(old, "SELECT name, deflated FROM stored.file JOIN stored.source USING (digest)")
-    inputs = rows(old, "SELECT name, role, options FROM stored.input ORDER BY position")
+def test_the_facts_file_alone_makes_its_facts_again(make_tree, monkeypatch):
+    current, moved = analyzed(make_tree()), make_tree()
+    with monkeypatch.context() as patch:
+        patch.setattr(analyze, "extractor_version", lambda schema: "an earlier release")
+        old = analyzed(make_tree())
+    old.close()
+    moved.write({".factran/facts.duckdb": (old.database / "facts.duckdb").read_bytes()})
+    moved.write({"src/t.f": "      end\n"})
+    shutil.rmtree(old.folder)
+    with duckdb.connect(moved.database / "facts.duckdb") as connection:
+        connection.execute("DROP VIEW access; DROP TABLE stored.fact_access")
+
+    with chdir(moved.folder), open_database(Path(".factran")) as database:
+        assert database.meta["root"] == str(old.folder)
+    stamp = (moved.database / "facts.duckdb").stat().st_mtime_ns
+    open_database(moved.database).close()
+
+    assert moved.facts() == current.facts()
+    assert (moved.database / "facts.duckdb").stat().st_mtime_ns == stamp
+    texts = rows(moved, "SELECT name, deflated FROM stored.file JOIN stored.source USING (digest)")
     files = {name: zlib.decompress(deflated) for name, deflated in texts}
-    options = {
-        name: ReadOptions(
-            **{k: tuple(v) if isinstance(v, list) else v for k, v in json.loads(text).items()}
-        )
-        for name, role, text in inputs
-        if role == "source"
-    }
-    monkeypatch.setattr(analyze, "options_for", lambda name, *_: options[name])
-
-    with chdir(new.folder):
-        new.write({name: text for name, text in files.items() if not name.startswith("<factran>")})
-        new.analyze(list(options), models=[Path(n) for n, role, _ in inputs if role == "models"])
-
     assert all(files[name] == FILES[name] for name in FILES.keys() - {"commands.json"})
-    assert new.facts() == old.facts()
+
+
+def test_a_database_of_format_1_opens_with_its_profile(tree):
+    """Never make these two files again: they stand for those that users have."""
+    kept = Path(__file__).with_name("format1")
+    facts = lzma.decompress((kept / "facts.duckdb.xz").read_bytes())
+    profile = (kept / "profile.json").read_bytes()
+    tree.write({".factran/facts.duckdb": facts, ".factran/profile.json": profile})
+
+    open_database(tree.database).close()
+
+    assert tree.query('gmod("tally::note", v)') == [("tally::seen",)]
+    assert tree.query("profiled(p)") == [("count",), ("halve",), ("tally::note",)]
+    assert tree.query("invocations(p, n)") == [("count", 1), ("halve", 20), ("tally::note", 5)]
+    assert tree.query('two_edge_count("count#1", _, _, _, n)') == [(2,)]
+    assert tree.query('executions(s, n), statement_text(s, "N = N / 2")') == [("halve#4", 10)]
 
 
 def test_the_folder_holds_a_version_and_only_plain_data(tree):
@@ -76,7 +96,7 @@ def test_the_folder_holds_a_version_and_only_plain_data(tree):
 
 def test_a_database_that_other_code_made_is_read_and_then_made_afresh(tree, monkeypatch):
     analyzed(tree)
-    monkeypatch.setattr(analyze, "_extractor_version", lambda schema: "a later release")
+    monkeypatch.setattr(analyze, "extractor_version", lambda schema: "a later release")
 
     assert tree.query('gmod("t", v)') == [("t::r",)]
     assert tree.analyze(["src"]).read == 2
