@@ -4,7 +4,7 @@ A check is an instance of the component `Check` of `rules/checks/check.dl`.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from factran.solvers.datalog.check import check as check_rules
@@ -23,6 +23,7 @@ class Check:
     name: str
     keys: Mapping[str, str]
     """The key of each relation of the contract."""
+    is_advisory: bool
     file: Path | None = None
     """A user's rule file, which then has a `program` and may `read` inputs of its own."""
     program: Program | None = None
@@ -44,7 +45,7 @@ class Result:
 
 def find_checks(library: Library, paths: Iterable[Path]) -> dict[str, Check]:
     """The shipped checks, and those in the user's files and folders, by name."""
-    found = {name: Check(name, keys) for name, keys in _instances(library.program)}
+    found = {each.name: each for each in _instances(library.program)}
     files = {file.resolve(): (file, path) for path in paths for file in _rule_files(path)}
     fruitful = set()
     for file, path in files.values():
@@ -87,11 +88,11 @@ def _own_checks(path: Path, library: Library) -> Iterator[Check]:
                 "Remove its `.decl` and `.input`: a check sees it without them.",
             )
     program = check_rules(file.definitions, file.names)
-    for name, keys in _instances(program):
-        yield Check(name, keys, path, program, file.read)
+    for each in _instances(program):
+        yield replace(each, file=path, program=program, read=file.read)
 
 
-def _instances(program: Program) -> Iterator[tuple[str, dict[str, str]]]:
+def _instances(program: Program) -> Iterator[Check]:
     by_name = {relation.name: relation for relation in program.relations.values()}
     for instance in (name.removesuffix(".finding") for name in by_name if ".finding" in name):
         parts = {part: by_name.get(f"{instance}.{part}") for part in _COLUMNS}
@@ -101,7 +102,7 @@ def _instances(program: Program) -> Iterator[tuple[str, dict[str, str]]]:
             if relation and len(relation.fields) == _COLUMNS[part]
         }
         if keys.keys() == _COLUMNS.keys():
-            yield rule_name(instance), keys
+            yield Check(rule_name(instance), keys, f"{instance}.advisory" in by_name)
 
 
 def rule_name(written: str) -> str:
@@ -125,6 +126,11 @@ def choose(
     if not wanted:
         raise FactranError("--ignore leaves no check to run", "Ignore fewer, or select more.")
     return [each for name, each in available.items() if name in wanted]
+
+
+def failing(checks: Iterable[Check], select: Sequence[str]) -> set[str]:
+    """The checks whose findings make the exit status 1. Advice does only if it was asked for."""
+    return {each.name for each in checks if select or not each.is_advisory}
 
 
 def evaluate(checks: Sequence[Check], evaluator: Evaluator) -> list[Result]:

@@ -30,13 +30,14 @@ SOLVERS: tuple[Solver, ...] = tuple(
     for manifest in sorted(_FOLDER.glob("*/manifest.py"))
     for solver in import_module(f"factran.solvers.{manifest.parent.name}.manifest").SOLVERS
 )
-SOLVER_OF = {relation: solver for solver in SOLVERS for relation in solver.outputs}
+SOLVER_OF = {name: solver for solver in SOLVERS for name in solver.outputs if not solver.fed}
+FED_SOLVER_OF = {name: solver for solver in SOLVERS for name in solver.outputs if solver.fed}
 
 
 def by_products(relation: str) -> list[str]:
     """What a solver finds at no further cost: its other relations of the same component."""
     component, dot, _ = relation.partition(".")
-    outputs = SOLVER_OF[relation].outputs if dot else ()
+    outputs = SOLVER_OF[relation].outputs if dot and relation in SOLVER_OF else ()
     return [name for name in outputs if name.startswith(component + dot) and name != relation]
 
 
@@ -61,8 +62,9 @@ class Shared:
         if Shared._last_to_solve != id(self):
             self._done.clear()
         Shared._last_to_solve = id(self)
+        solver = SOLVER_OF.get(relation) or FED_SOLVER_OF[relation.rpartition(".")[2]]
         with deep_and_fast(keeps_objects=True):
-            return list(import_module(SOLVER_OF[relation].module).solve(relation, self))
+            return list(import_module(solver.module).solve(relation, self))
 
 
 def code_digest(relation: str) -> str:

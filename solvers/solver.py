@@ -9,6 +9,9 @@ class Solver:
     """It has a function `solve(relation, shared)`, and is imported only when one is needed."""
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
+    fed: tuple[str, ...] = ()
+    """If it serves a component that users instantiate: the members that it also reads. Its outputs
+    are then members too, and are declared with `.input NAME(solved=true)`."""
 
 
 def names(text: str, prefix: str = "") -> tuple[str, ...]:

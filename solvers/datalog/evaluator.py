@@ -370,7 +370,8 @@ def reached(program: Program, keys: Iterable[str]) -> Mapping[str, None]:
     found = dict.fromkeys(keys)
     stack = list(found)
     while stack:
-        if (stratum := program.strata.get(stack.pop())) and not stratum.is_solved:
+        stratum = program.strata.get(key := stack.pop())
+        if stratum and (is_own(key) or not stratum.is_solved):
             fresh = [key for key in (*stratum.relations, *stratum.needs) if key not in found]
             found.update(dict.fromkeys(fresh))
             stack += fresh

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from factran.solvers.catalog import FED_SOLVER_OF
 from factran.solvers.datalog import templates
 from factran.solvers.datalog.check import Names, check, declare, make_rule
 from factran.solvers.datalog.components import instantiate
@@ -56,7 +57,30 @@ class RuleFile:
         for name, shipped in self.borrowed.items():
             columns = "".join(chr(ord("a") + index) for index in range(len(shipped.fields)))
             copies.append(make_rule(self.names.relations[name], columns, (shipped, columns)))
-        return check(self.definitions, self.names, copies)
+        return self._with_solvers(check(self.definitions, self.names, copies))
+
+    @property
+    def solved(self) -> list[Relation]:
+        """The members of shipped components that a solver works out from the user's relations."""
+        inputs = (self.relation(d) for d in self.directives("input") if "solved" in d.parameters)
+        return [each for each in inputs if each.name.rpartition(".")[2] in FED_SOLVER_OF]
+
+    def _with_solvers(self, program: Program) -> Program:
+        strata = dict(program.strata)
+        program = replace(program, strata=strata)
+        for relation in self.solved:
+            instance, _, member = relation.key.rpartition(".")
+            solver = FED_SOLVER_OF[member]
+            fed = [f"{instance}.{name}" for name in solver.fed]
+            circular = relation.key in reached(program, fed)
+            if circular or strata[relation.key].rules:
+                rules = (rule for key in (relation.key, *fed) for rule in strata[key].rules)
+                raise next(rules, relation).at.error(
+                    f"`{relation.name}` is solved, so it can neither have rules nor feed itself",
+                    f"Give rules only for {', '.join(solver.fed)}, and define these without it.",
+                )
+            strata[relation.key] = replace(strata[relation.key], needs=(*fed, *solver.inputs))
+        return program
 
     def directives(self, action: str) -> list[Directive]:
         return [d for d in self.definitions if isinstance(d, Directive) and d.action == action]

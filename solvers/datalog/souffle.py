@@ -226,10 +226,13 @@ def run_on_souffle(
         tables = evaluate_shipped(needed, library, open_database()) if needed else {}
         types = {name: each for name, each in file.names.types.items() if name not in file.taken}
         _provide(program, types, shipped, tables)
+        solved: dict[str, Table] = {}
+        if keys := [each.key for each in file.solved]:
+            solved, _ = Evaluator(library, open_database()).run(file.program, keys, read=file.read)
         for name in dict.fromkeys(each.relation for each in ours if each.action == "input"):
             relation = file.names.relations[name]
-            rows = tables[name].rows if name in file.borrowed else file.read(relation)
-            program.supply(relation, rows)
+            given = tables[name] if name in file.borrowed else solved.get(relation.key)
+            program.supply(relation, given.rows if given else file.read(relation))
         options = [f"--fact-dir={file.facts}"]
         if not all(map(is_plain, file.directives("output"))):
             make_folder(out)

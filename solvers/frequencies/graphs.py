@@ -1,4 +1,4 @@
-"""Each procedure's flow graph, with the probabilities of its edges and its statements' frequencies."""
+"""Flow graphs, with the probabilities of their edges and the frequencies of their statements."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping

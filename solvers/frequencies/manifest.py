@@ -14,4 +14,15 @@ SOLVERS = (
     ),
     Solver("factran.solvers.frequencies.graphs", GRAPH_INPUTS, names("edge_probability frequency")),
     Solver("factran.solvers.frequencies.calls", CALL_INPUTS, names("executions invocations")),
+    Solver(
+        "factran.solvers.frequencies.contiguity",
+        (*CALL_INPUTS, *names("asked assigns passes pool returned unseen", "layouts.")),
+        names("contiguity may_be_strided"),
+    ),
+    Solver(
+        "factran.solvers.frequencies.gen_kill",
+        GRAPH_INPUTS,
+        names("before"),
+        fed=names("gen kill copy initial"),
+    ),
 )

@@ -26,7 +26,10 @@ def visits(chain: Chain[State], start: State, end: State) -> dict[State, float]:
 
 
 def endings(chain: Chain[State], end: State) -> dict[State, dict[State, float]]:
-    """For a walk from each state, the probability of each ending. An endless one gets `end`."""
+    """For a walk from each state, the probability of each ending. An endless one gets `end`.
+
+    The weights of a state's successors need not sum to 1.
+    """
     found: dict[State, dict[State, float]] = {}
     for state, _, out in reversed(_removed(chain, end)):
         total: dict[State, float] = {}

@@ -28,8 +28,7 @@ def solve(relation: str, shared: Shared) -> Iterator[Row]:
 
 
 def _profile(shared: Shared) -> Profile:
-    database = getattr(shared, "database", None)
-    return database.profile if database else {}
+    return shared.database.profile if shared.database else {}
 
 
 def _present_digests(shared: Shared) -> dict[str, str]:
