@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -38,6 +39,24 @@ class BuildError(Exception):
         super().__init__(what, ending)
         self.cause = f"{what} {ending.failure or f'ended with status {ending.status}'}"
         self.details = ending.last_words
+
+
+def check_commands(build: str | None, run: str | None, flags: str, timeout: float) -> None:
+    if any(command is not None and not command.strip() for command in (build, run)):
+        raise FactranError("--build or --run is empty", "Give a command, or leave the option out.")
+    if build and not run:
+        raise FactranError("--build does not say what to run", "Add --run, such as --run ./model.")
+    if build and flags:
+        raise FactranError("--flags has no effect with --build", "Put the flags in the command.")
+    if not timeout > 0:
+        raise FactranError(f"--timeout {timeout:g} leaves no time", "Give a positive number.")
+
+
+def split_flags(flags: str) -> list[str]:
+    try:
+        return shlex.split(flags)
+    except ValueError as error:
+        raise FactranError(f"--flags cannot be split: {error}", "Check its quotes.") from error
 
 
 def read_units(database: Database, original: Original) -> list[Unit]:
@@ -114,13 +133,24 @@ def units_of_version(units: Sequence[Unit], copy: Copy, before: Copy) -> list[Un
     return [*kept, *added]
 
 
-def build_with_command(command: str, copy: Copy, work: Path, timeout: float) -> None:
+def build(
+    command: str | None,
+    units: Sequence[Unit],
+    flags: Sequence[str],
+    copy: Copy,
+    work: Path,
+    timeout: float,
+) -> None:
+    """With the user's command if there is one. Raises BuildError."""
+    if not command:
+        _build_with_compiler(units, flags, copy, work, timeout)
+        return
     ending = execute(command, copy.home, work / "build", timeout)
     if ending.status or ending.failure:
         raise BuildError(f"`{command}`", ending)
 
 
-def build_with_compiler(
+def _build_with_compiler(
     units: Sequence[Unit], flags: Sequence[str], copy: Copy, work: Path, timeout: float
 ) -> None:
     """Leaves `PROGRAM` in the copy's home. Objects and modules go to `work`."""

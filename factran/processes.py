@@ -5,7 +5,7 @@ import signal
 import subprocess
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -37,7 +37,12 @@ class Ending:
 
 
 def execute(
-    command: Command, folder: Path, log: Path, timeout: float, stdin: Path | None = None
+    command: Command,
+    folder: Path,
+    log: Path,
+    timeout: float,
+    stdin: Path | None = None,
+    environment: Mapping[str, str] = {},
 ) -> Ending:
     """What it prints goes to files that are named after `log`."""
     output, errors = log.with_suffix(".out"), log.with_suffix(".err")
@@ -54,7 +59,7 @@ def execute(
                 command,
                 shell=isinstance(command, str),
                 cwd=folder,
-                env=os.environ | {"PWD": str(folder)},
+                env={**os.environ, **environment, "PWD": str(folder)},
                 stdin=given,
                 stdout=out,
                 stderr=err,
@@ -92,7 +97,8 @@ def _signals_held() -> Iterator[None]:
 
 @contextmanager
 def _handling(numbers: Sequence[int], handler: Callable[[int, object], None]) -> Iterator[None]:
-    previous = {each: signal.signal(each, handler) for each in numbers}
+    gets_signals = threading.current_thread() is threading.main_thread()
+    previous = {each: signal.signal(each, handler) for each in numbers if gets_signals}
     try:
         yield
     finally:

@@ -36,14 +36,21 @@ class Original:
     def name(self, path: Path) -> str:
         return os.path.relpath(path, self.root)
 
-    def changed(self) -> list[str]:
-        """The files that have changed or gone since."""
+    def change_warning(self) -> str:
+        """Empty, unless a file has changed or gone since."""
         with _explained():
-            return [
+            changed = [
                 self.name(path)
                 for path, text in self.texts.items()
                 if not path.is_file() or path.read_bytes() != text
             ]
+        if not changed:
+            return ""
+        more = f" and {len(changed) - 1} more" if len(changed) > 1 else ""
+        return (
+            f"warning: {changed[0]}{more} changed since the analysis. The original is built from "
+            "the text that was analyzed; to use the new text, run `factran analyze` again."
+        )
 
 
 def read_original(database: Database) -> Original:
@@ -125,6 +132,22 @@ def _write_texts(copy: Copy, paths: Collection[Path]) -> None:
     for path in paths:
         copy.path(path).parent.mkdir(parents=True, exist_ok=True)
         copy.path(path).write_bytes(copy.original.texts[path])
+
+
+def write_files(copy: Copy, files: Mapping[str, bytes]) -> None:
+    """`files` are named as the database names them."""
+    with _explained():
+        for name, data in files.items():
+            copy.path(copy.original.path(name)).write_bytes(data)
+
+
+def work_folders(top: Path, stdin: bytes, *names: str) -> list[Path]:
+    """Makes them in `top`, beside the file `stdin` that each run reads."""
+    with _explained():
+        (top / "stdin").write_bytes(stdin)
+        for name in names:
+            (top / name).mkdir()
+    return [top / name for name in names]
 
 
 def copy_version(

@@ -97,7 +97,16 @@ class Update:
 
 @contextmanager
 def updating(directory: Path, on_wait: Callable[[], None] = lambda: None) -> Iterator[Update]:
-    """Hold the directory against other writers. `on_wait` is called if one has it already."""
+    with holding(directory, on_wait) as spool:
+        yield Update(directory, spool, _old_state(directory))
+
+
+@contextmanager
+def holding(directory: Path, on_wait: Callable[[], None] = lambda: None) -> Iterator[Path]:
+    """Hold the directory against other writers, and give a folder in it for unfinished work.
+
+    `on_wait` is called if another has it already.
+    """
     scratch = directory / _SCRATCH_FOLDER
     try:
         _refuse_file(directory)
@@ -111,7 +120,7 @@ def updating(directory: Path, on_wait: Callable[[], None] = lambda: None) -> Ite
             spool = scratch / os.urandom(6).hex()
             spool.mkdir(parents=True)
             try:
-                yield Update(directory, spool, _old_state(directory))
+                yield spool
             finally:
                 shutil.rmtree(scratch, ignore_errors=True)
     except duckdb.OutOfMemoryException as error:

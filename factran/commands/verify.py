@@ -1,9 +1,7 @@
 """`factran verify`."""
 
 import re
-import shlex
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated
@@ -52,47 +50,38 @@ def verify(
     """Build and run the original and DIR, and compare. Exits with status 1 if they differ."""
     from factran import building, scratch, verifying
     from factran.comparing import Leniency
+    from factran.opening import open_database
     from factran.processes import cleaning_up_when_terminated
-    from factran.store.database import Database
 
-    _check_usage(build, run, flags, timeout, [tolerance, absolute_tolerance])
+    building.check_commands(build, run, flags, timeout)
+    if not all(0 <= each < float("inf") for each in (tolerance, absolute_tolerance)):
+        raise FactranError("a tolerance is negative or not finite", "Give a number such as 1e-6.")
     leniency = Leniency(tolerance, absolute_tolerance, [_pattern(each) for each in ignore or ()])
-    extra = _words(flags)
+    extra = building.split_flags(flags)
     given = read_bytes(stdin, "input file") if stdin else b""
-    with Database(db) as database:
+    with open_database(db) as database:
         original = scratch.read_original(database)
         replaced = scratch.counterpart(original, folder)
         units = [] if build else building.read_units(database, original)
-    if changed := original.changed():
-        more = f" and {len(changed) - 1} more" if len(changed) > 1 else ""
-        print(
-            f"warning: {changed[0]}{more} changed since the analysis. The original is built from "
-            "the text that was analyzed; to use the new text, run `factran analyze` again.",
-            file=sys.stderr,
-        )
+    if warning := original.change_warning():
+        print(warning, file=sys.stderr)
 
     with cleaning_up_when_terminated(), TemporaryDirectory(prefix="factran-") as temporary:
         top = Path(temporary).resolve()
-        (top / "stdin").write_bytes(given)
+        works = scratch.work_folders(top, given, "a-work", "b-work")
         skipped = [folder, db]
         before = scratch.copy_original(original, top / "a", skipped)
         after = scratch.copy_version(original, folder, replaced, top / "b", skipped)
-        first = verifying.Side("the original", before, top / "a-work")
-        second = verifying.Side(str(folder), after, top / "b-work")
+        first = verifying.Side("the original", before, works[0])
+        second = verifying.Side(str(folder), after, works[1])
         versions = (
             (first, units, extra),
             (second, building.units_of_version(units, after, before), ["-fopenmp", *extra]),
         )
         for side, own_units, own_flags in versions:
-            side.work.mkdir()
             _announce(f"Building {side.name}")
             try:
-                if build:
-                    building.build_with_command(build, side.copy, side.work, timeout)
-                else:
-                    building.build_with_compiler(
-                        own_units, own_flags, side.copy, side.work, timeout
-                    )
+                building.build(build, own_units, own_flags, side.copy, side.work, timeout)
             except building.BuildError as error:
                 cause = f"{side.name} does not build: {error.cause}"
                 if side is first:
@@ -110,21 +99,6 @@ def verify(
         raise typer.Exit(DIFFERENT)
 
 
-def _check_usage(
-    build: str | None, run: str | None, flags: str, timeout: float, tolerances: Sequence[float]
-) -> None:
-    if any(command is not None and not command.strip() for command in (build, run)):
-        raise FactranError("--build or --run is empty", "Give a command, or leave the option out.")
-    if build and not run:
-        raise FactranError("--build does not say what to run", "Add --run, such as --run ./model.")
-    if build and flags:
-        raise FactranError("--flags has no effect with --build", "Put the flags in the command.")
-    if not timeout > 0:
-        raise FactranError(f"--timeout {timeout:g} leaves no time", "Give a positive number.")
-    if not all(0 <= each < float("inf") for each in tolerances):
-        raise FactranError("a tolerance is negative or not finite", "Give a number such as 1e-6.")
-
-
 def _pattern(text: str) -> re.Pattern[str]:
     try:
         return re.compile(text)
@@ -133,13 +107,6 @@ def _pattern(text: str) -> re.Pattern[str]:
             f"--ignore '{text}' is no regular expression: {error}",
             "Put a backslash before a character that is meant literally.",
         ) from error
-
-
-def _words(flags: str) -> list[str]:
-    try:
-        return shlex.split(flags)
-    except ValueError as error:
-        raise FactranError(f"--flags cannot be split: {error}", "Check its quotes.") from error
 
 
 def _announce(stage: str) -> None:

@@ -1,0 +1,63 @@
+"""`factran profile`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.sources import Sources, takes_sources
+
+_SHOWN = 20
+
+
+@takes_sources
+def profile(
+    sources: Sources,
+    build: Annotated[
+        str | None, typer.Option(metavar="CMD", help="Build with this, and not with gfortran.")
+    ] = None,
+    run: Annotated[
+        str | None, typer.Option(metavar="CMD", help="Run this, and not ./a.out.")
+    ] = None,
+    flags: Annotated[
+        str, typer.Option(metavar="TEXT", help="More flags for gfortran, such as libraries.")
+    ] = "",
+    stdin: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The program's standard input.")
+    ] = None,
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The limit for each build step and the run.")
+    ] = 600.0,
+    reset: Annotated[
+        bool, typer.Option("--reset", help="Replace the profile, and do not add to it.")
+    ] = False,
+    db: DatabaseOption = DEFAULT_DATABASE,
+) -> None:
+    """Build and run a scratch copy with counters, and record how often each branch is taken."""
+    from factran.profiling import record_profile
+
+    sources.analyze_if_given(db)
+    done = record_profile(
+        db,
+        build=build,
+        run=run,
+        flags=flags,
+        stdin=stdin,
+        timeout=timeout,
+        reset=reset,
+        output=sys.stdout,
+        warn=_warn,
+    )
+    for name, reason in list(done.declined.items())[:_SHOWN]:
+        _warn(f"warning: `{name}` is not profiled: {reason}.")
+    left = f", {len(done.declined)} left to static estimates" if done.declined else ""
+    print(
+        f"Profiled {done.procedures} procedure{'s' * (done.procedures != 1)} ({done.called} called)"
+        f"{left}. The profile holds {done.runs} run{'s' * (done.runs != 1)}."
+    )
+
+
+def _warn(message: str) -> None:
+    print(message, file=sys.stderr)
