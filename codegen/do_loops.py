@@ -15,7 +15,7 @@ _HEADER = re.compile(r"(?:[\w$]+\s*:\s*)?do\s*(\d*)\s*,?\s*([a-z][\w$]*)\s*=(.*)
 _STARTS_WITH_DO = re.compile(r"[\s\d]*(?:[\w$]+\s*:\s*)?do", re.IGNORECASE)
 _ENDS_LOOP = re.compile(r"\s*(?:\d|end\s*do)", re.IGNORECASE)
 _CPP_BRANCH = re.compile(r"(?! {5}#)\s*#\s*(?:if|el|endif|define|undef)")
-_COMPILER_HINT = re.compile(r"(?:[c*]|\s*!)(?:gcc|dir|dec)\$", re.IGNORECASE)
+COMPILER_HINT = re.compile(r"(?:[c*]|\s*!)(?:gcc|dir|dec)\$", re.IGNORECASE)
 _CONSTRUCT_NAME = re.compile(r"[\w$]+\s*:(?!:)")
 
 
@@ -83,7 +83,7 @@ class DoLoop:
             raise DeclinedError("its first or last statement shares a line with another")
         if any(_CPP_BRANCH.match(line(n)) for n in range(do.line, last.end_line + 1)):
             raise DeclinedError("other cpp definitions would change its text")
-        if do.line > 1 and _COMPILER_HINT.match(line(do.line - 1)):
+        if do.line > 1 and COMPILER_HINT.match(line(do.line - 1)):
             raise DeclinedError("a compiler directive must stay just before it")
 
     @cached_property
@@ -159,6 +159,12 @@ class DoLoop:
             for s in outer
         ]
         return edits, Style.at(self.source, outer[-1].line).statement("continue", new)
+
+    @property
+    def ends_outer_loop(self) -> bool:
+        """Whether another loop shares its last statement."""
+        label = _target(self.do)
+        return bool(label) and any(_target(each) == label for each in self._outer_loops())
 
     def _outer_loops(self) -> Iterator[Statement]:
         id_ = self.do.id

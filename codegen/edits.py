@@ -59,6 +59,19 @@ def replace_lines(file: str, first: int, last: int, lines: Iterable[str]) -> Edi
     return Edit(file, Position(first), Position(last + 1), "".join(f"{each}\n" for each in lines))
 
 
+def edited_lines(source: SourceFile, first: int, last: int, edits: Iterable[Edit]) -> list[str]:
+    """Some lines of a file, after edits of whole lines among them."""
+    lines: list[str] = []
+    done = first
+    for edit in sorted(edits, key=lambda each: (each.start, each.end)):
+        if edit.file != source.name or not done <= edit.start.line <= last:
+            raise DeclinedError(f"{edit.file}:{edit.start.line} would have to change for it alone")
+        lines += map(source.line, range(done, edit.start.line))
+        lines += edit.text.split("\n")[:-1]
+        done = edit.end.line
+    return [*lines, *map(source.line, range(done, last + 1))]
+
+
 def apply_edits(sources: Sources, edits: Iterable[Edit]) -> dict[str, bytes]:
     """The new bytes of each file that changes."""
     by_file: defaultdict[str, list[Edit]] = defaultdict(list)

@@ -46,6 +46,9 @@ class Style:
         first = f"{label} ".ljust(len(self.indent)) if label else self.indent
         return self._wrapped(text, first, f"{self.indent}  & ")
 
+    def comment(self, text: str) -> str:
+        return f"!     {self.indent}{text}" if self.is_fixed else f"{self.indent}! {text}"
+
     def directive(self, text: str) -> list[str]:
         """An OpenMP directive. `text` is what follows the sentinel."""
         if self.is_fixed:
@@ -69,9 +72,9 @@ class Style:
                 lines[-1] = lines[-1][:6]
             lines[-1] += piece
             is_fresh = False
-        return [self._cased(line.rstrip()) for line in lines]
+        return [self.cased(line.rstrip()) for line in lines]
 
-    def _cased(self, line: str) -> str:
+    def cased(self, line: str) -> str:
         if not self.is_upper:
             return line
         return re.sub(rf"({_STRING})|[a-z]+", lambda found: found[1] or found[0].upper(), line)

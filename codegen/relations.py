@@ -31,6 +31,10 @@ class Statement:
         """Its place among the statements of its scope."""
         return int(self.id.rpartition("#")[2])
 
+    @property
+    def place(self) -> str:
+        return f"{self.file}:{self.line}"
+
 
 @dataclass(frozen=True, slots=True)
 class Variable:

@@ -23,6 +23,8 @@ class Selectable(Protocol):
         """Those whose name selects it."""
 
 
+names_line = re.compile(r"(.*[^:]):([0-9]+)").fullmatch
+
 Place = TypeVar("Place", bound=Selectable)
 
 
@@ -32,7 +34,7 @@ def selected(
     """The places that any of the names stands for. Messages call a place `noun`."""
     chosen: set[Place] = set()
     for name in only:
-        if place := re.fullmatch(r"(.*[^:]):([0-9]+)", name):
+        if place := names_line(name):
             chosen.update(_places_at(places, place[1], int(place[2]), noun))
         else:
             remedy = f"Write --only PROCEDURE, or --only FILE:LINE for the {noun} there."

@@ -1,0 +1,102 @@
+"""What constant arguments change in one procedure: branches, strides and verdicts."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from factran.codegen.clone.constants import Value, holds, is_comparison, spelled, value_of
+from factran.codegen.copying.program import Program
+from factran.codegen.expressions import Expression
+from factran.codegen.relations import Statement
+from factran.codegen.statement_text import Change
+
+Constants = Mapping[str, Value]
+"""By dummy argument."""
+
+
+@dataclass(frozen=True, slots=True)
+class Effect:
+    """Two are equal if one clone serves for both."""
+
+    kind: str
+    """`branch`, `stride` or `verdict`; or `term`, which is worth no clone by itself."""
+    place: str
+    outcome: Hashable
+    statement: Statement = field(compare=False)
+    change: Change | None = field(compare=False)
+
+
+def effects(program: Program, procedure: str, constants: Constants) -> frozenset[Effect]:
+    relations, nodes = program.relations, program.expressions
+    found: list[Effect] = []
+    for id_ in {id_ for id_, each in relations.of("clone.decides", procedure) if each in constants}:
+        found += _branches(program, nodes[id_], constants)
+    steps = {
+        id_: each for id_, each in relations.of("clone.stride", procedure) if each in constants
+    }
+    terms = {
+        id_: each for id_, each in relations.of("clone.term", procedure) if each in steps.values()
+    }
+    for id_, formal in (terms | steps).items():
+        # A step of 0 is an error to a compiler, even where it is never reached.
+        if constants[formal] or id_ in terms:
+            found.append(
+                _literal("stride" if id_ in steps else "term", nodes[id_], constants[formal])
+            )
+    found += _verdicts(program, procedure, constants)
+    return frozenset(found if any(each.kind != "term" for each in found) else ())
+
+
+def _literal(kind: str, node: Expression, value: Value, outcome: Hashable = None) -> Effect:
+    text = spelled(value, node.type_kind)
+    change = node.replaced(f"({text})" if text.startswith("-") and node.parent else text)
+    return Effect(kind, node.id, text if outcome is None else outcome, node.statement, change)
+
+
+def _branches(program: Program, node: Expression, constants: Constants) -> Iterator[Effect]:
+    """Named constants stay in the text, so that a clone is right whatever their values."""
+
+    def decided(part: Expression) -> Value | None:
+        has_dummy = any(n.kind == "variable" and n.value in constants for n in part.nodes())
+        return value_of(part, lookup) if has_dummy else None
+
+    def lookup(part: Expression) -> Value | None:
+        return constants.get(part.value) if part.kind == "variable" else None
+
+    if (value := decided(node)) is not None:
+        is_select = node.statement.kind == "select_case"
+        yield _literal("branch", node, value, _case_of(program, node, value) if is_select else None)
+    elif is_comparison(node):
+        for part, other in (node.operands, node.operands[::-1]):
+            is_named = program.relations.holds("clone.compared", other.id)
+            if is_named and (value := decided(part)) is not None:
+                yield _literal("branch", part, value)
+    elif node.type == "logical" and node.kind in ("operator", "parentheses"):
+        for operand in node.operands:
+            yield from _branches(program, operand, constants)
+
+
+def _case_of(program: Program, selector: Expression, value: Value) -> Hashable:
+    """The CASE that a value chooses, or None unless all are lists of literals."""
+    relations, chosen = program.relations, "default"
+    parts = relations.values("clone.case", selector.statement.id)
+    for node in (node for part in parts for node in program.expressions.of(part)):
+        ends = (
+            [node.operand("lower"), node.operand("upper")] if node.kind == "range" else [node] * 2
+        )
+        low, high = (value_of(each, lambda _: None) if each else value for each in ends)
+        if not (isinstance(low, int) and isinstance(high, int) and isinstance(value, int)):
+            return None
+        if low <= value <= high:
+            chosen = node.statement.id
+    return chosen
+
+
+def _verdicts(program: Program, procedure: str, constants: Constants) -> Iterator[Effect]:
+    """These need no new text: the clone's calls tell the analysis all that it needs."""
+    relations = program.relations
+    loops = {loop for loop, each in relations.of("clone.offset", procedure) if each in constants}
+    by_name = {relations.variable(formal).name: value for formal, value in constants.items()}
+    for loop in loops:
+        conditions = relations.values("loop_condition", loop)
+        if conditions and all(holds(each, by_name) for each in conditions):
+            yield Effect("verdict", loop, "parallel", relations.statements[loop], None)

@@ -1,0 +1,216 @@
+"""The text of one scope: its lines, where new ones may go, and what the analysis did not see."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import takewhile
+
+from factran.codegen.edits import DeclinedError, Edit, insert_after
+from factran.codegen.layout import Style
+from factran.codegen.names import names_in
+from factran.codegen.relations import Relations, Statement
+from factran.codegen.source import SourceFile, Sources
+
+_SPECIFYING = """
+    common data declaration end_enum end_interface end_type enum equivalence format generic implicit
+    import interface namelist statement_function type use
+"""
+_OPENS_SCOPE = ("use", "import", "implicit")
+_HIDDEN_OPENING = re.compile(r"(?:[cC*]\$|\s*!\$)?\s*(?:use|import|implicit)\b", re.IGNORECASE)
+_INCLUDE = re.compile(r"\s*#?\s*include\s*['\"<]", re.IGNORECASE)
+_CONDITIONAL = re.compile(r"(?:[cC*]|\s*!)\$[\s\d&]")
+_DIRECTIVE = re.compile(r"(?:[cC*]|\s*!)(?:\$(?:omp|acc)|\w{3}\$)", re.IGNORECASE)
+_UNIQUE = re.compile(
+    r"[\s\d]*(?:save|data|entry)\b|.*\b(?:subroutine|function|save)\b|(?!.*parameter).*::[^(]*=",
+    re.IGNORECASE,
+)
+
+
+class ProcedureText:
+    def __init__(
+        self,
+        relations: Relations,
+        sources: Sources,
+        scope: str,
+        statements: Sequence[Statement],
+        internal: Sequence[Statement],
+    ) -> None:
+        """`internal` has the statements of its internal procedures."""
+        self._relations, self._sources = relations, sources
+        self.scope, self.statements, self.internal = scope, statements, internal
+        self.name: str = relations.of("scope", scope)[0][1]
+        self.heading, self.end = statements[0], statements[-1]
+        self.source = sources[self.heading.file]
+
+    @cached_property
+    def specification(self) -> list[Statement]:
+        """The statements after the heading and before the first that runs."""
+        kinds, nested = _SPECIFYING.split(), self._relations.holds
+        return list(
+            takewhile(
+                lambda each: (
+                    each.kind in kinds or nested("nested_in", each.id) or self._ends_block(each)
+                ),
+                self.statements[1:],
+            )
+        )
+
+    def _ends_block(self, statement: Statement) -> bool:
+        return self._relations.holds("construct_part", statement.id)
+
+    @cached_property
+    def style(self) -> Style:
+        """That of its declarations."""
+        near = (each for each in self.statements[1:-1] if each.file == self.source.name)
+        first = next((each for each in near if each.kind != "contains"), self.heading)
+        return Style.at(self.source, first.line)
+
+    def after_heading(self, lines: Iterable[str]) -> Edit:
+        return insert_after(self.source.name, self._heading_end, lines)
+
+    def declare(self, lines: Iterable[str]) -> Edit:
+        """Puts lines where type declarations may start."""
+        return insert_after(self.source.name, self._declarations_start, lines)
+
+    @property
+    def _heading_end(self) -> int:
+        if not self.heading.text:
+            return self.heading.line - 1
+        self.check_alone(self.heading)
+        if self.branch(self.heading.end_line) != self.branch(self.end.line):
+            raise DeclinedError(f"cpp chooses the first statement of `{self.name}`")
+        return self.heading.end_line
+
+    @cached_property
+    def _declarations_start(self) -> int:
+        top = [s for s in self.specification if not self._relations.holds("nested_in", s.id)]
+        last = next((each for each in reversed(top) if each.kind in _OPENS_SCOPE), None)
+        line = self._heading_end
+        if last:
+            self.check_alone(last)
+            line = self.own_line(last)
+        later = (self.own_line(each) for each in self.statements[1:])
+        following = next((each for each in later if each > line), self.end.line)
+        # Lines that other builds read, and include files that were not found, may be such too.
+        found = {number for number, _ in self._relations.of("includes", self.source.name)}
+        for number in range(line + 1, following):
+            text = self.source.line(number)
+            if _HIDDEN_OPENING.match(text) or (_INCLUDE.match(text) and number not in found):
+                line = number
+        while line < self.end.line and (
+            self.branch(line + 1) != self.branch(self.end.line) or self._runs_on(line)
+        ):
+            line += 1
+        if line >= self.own_line(self.statements[len(self.specification) + 1], is_start=True):
+            raise DeclinedError(f"`{self.name}` has no place for a new declaration")
+        return line
+
+    def _runs_on(self, line: int) -> bool:
+        return bool(line) and self.source.line(line).partition(" ! ")[0].rstrip().endswith("&")
+
+    def own_line(self, statement: Statement, is_start: bool = False) -> int:
+        """The line of this file where a statement ends, or that includes it."""
+        if statement.file == self.source.name:
+            return statement.line if is_start else statement.end_line
+        for line, included in self._relations.of("includes", self.source.name):
+            is_near = self.heading.line <= line <= self.end.line
+            if is_near and statement.file in self._included_by(included):
+                return int(line)
+        raise DeclinedError(f"`{self.name}` does not lie in one file")
+
+    def _included_by(self, file: str) -> set[str]:
+        found, pending = {file}, [file]
+        while pending:
+            new = {inner for _, inner in self._relations.of("includes", pending.pop())} - found
+            found |= new
+            pending += new
+        return found
+
+    def check_alone(self, statement: Statement) -> None:
+        if any(self._relations.neighbours(statement)):
+            raise DeclinedError(f"the statement at {statement.place} shares its line with another")
+
+    def check_starts_line(self, statement: Statement) -> None:
+        if any(each.number < statement.number for each in self._relations.neighbours(statement)):
+            self.check_alone(statement)
+
+    @cached_property
+    def directive_starts(self) -> dict[int, str]:
+        """The text of each directive, by its first line."""
+        rows = self._relations.of("copying.directive_in", self.scope)
+        return {line: text for file, line, text in rows if file == self.source.name}
+
+    def branch(self, line: int) -> tuple[int, ...]:
+        return self.source.cpp_branches[line - 1]
+
+    @cached_property
+    def unseen_code(self) -> list[str]:
+        """Lines that other cpp definitions, or OpenMP, would turn on."""
+        return [line for _, line in self._unseen_lines() if not _DIRECTIVE.match(line)]
+
+    @cached_property
+    def directives(self) -> list[str]:
+        return [line for _, line in self._unseen_lines() if _DIRECTIVE.match(line)]
+
+    @cached_property
+    def unseen_names(self) -> set[str]:
+        return names_in("\n".join(self.unseen_code))
+
+    @cached_property
+    def unlisted_names(self) -> set[str]:
+        """Those in text for which there are no expression trees."""
+        kinds = ("statement_function", "namelist", "equivalence")
+        texts = [each.text for each in (*self.statements, *self.internal) if each.kind in kinds]
+        return self.unseen_names | names_in("\n".join([*texts, *self.directives]))
+
+    def unseen_between(self, first: int, last: int) -> bool:
+        """Whether there is unseen code in these lines, the two ends aside."""
+        return any(first < n < last and not _DIRECTIVE.match(s) for n, s in self._unseen_lines())
+
+    def _unseen_lines(self) -> Iterator[tuple[int, str]]:
+        """Those of an include file have the number 0."""
+        statements = [*self.statements, *self.internal]
+        seen = {(s.file, n) for s in statements for n in range(s.line, s.end_line + 1)}
+        numbers = range(self.heading.line, self.end.line + 1)
+        for number, line in _unseen(self.source, numbers, seen):
+            yield number, line
+        for name in sorted({each.file for each in statements} - {self.source.name}):
+            source = self._sources[name]
+            yield from ((0, s) for _, s in _unseen(source, range(1, len(source.lines) + 1), seen))
+
+    def check_copyable(self) -> None:
+        """What the rules cannot tell, since it lies in lines that are no statements."""
+        source, name = self.source, self.name
+        first, last = self.heading.line, self.end.end_line
+        self.check_alone(self.heading)
+        self.check_alone(self.end)
+        if not self.end.text or self.end.file != source.name:
+            raise DeclinedError(f"`{name}` does not end in the file where it starts")
+        if self.branch(first) != self.branch(last) or source.has_alternative(first):
+            raise DeclinedError(f"other cpp definitions would choose another `{name}`")
+        if any(re.match(r"#\s*(?:define|undef)", source.line(n)) for n in range(first, last)):
+            raise DeclinedError(f"`{name}` defines macros, so a copy would not mean the same")
+        saved = {
+            self._relations.variable(each).name
+            for each in self._relations.values("copying.saved", self.scope)
+        }
+        if saved & self.unseen_names or any(map(_UNIQUE.match, self.unseen_code)):
+            raise DeclinedError(f"other builds would give `{name}` lines that must stay single")
+        for line in self.directives:
+            if re.search(rf"(?:declare|routine|attributes)\b.*\b{name}\b", line, re.IGNORECASE):
+                raise DeclinedError(f"a directive in `{name}` names it")
+
+
+def _unseen(
+    source: SourceFile, numbers: range, seen: set[tuple[str, int]]
+) -> Iterator[tuple[int, str]]:
+    comment = re.compile(r"[cC*]|\s*(?:[!#]|$)" if source.is_fixed else r"\s*(?:[!#]|$)")
+    for number in numbers:
+        line = source.line(number)
+        is_code = not comment.match(line) and (source.name, number) not in seen
+        if _DIRECTIVE.match(line) and (source.is_fixed or line.lstrip()[0] == "!"):
+            yield number, line
+        elif (marker := _CONDITIONAL.match(line)) and comment.match(line):
+            yield number, line[marker.end() :]
+        elif is_code and source.cpp_branches[number - 1]:
+            yield number, line.partition("!")[0]

@@ -1,0 +1,110 @@
+"""The program, as the transformations that copy procedures read it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property
+
+from factran.codegen.copying.procedure_text import ProcedureText
+from factran.codegen.copying.records import Call
+from factran.codegen.edits import DeclinedError
+from factran.codegen.expressions import Expressions
+from factran.codegen.names import FreshNames
+from factran.codegen.relations import Relations, Statement
+from factran.codegen.selection import selected
+from factran.codegen.source import Sources
+from factran.solvers.datalog.evaluator import Evaluator
+
+_RELATIONS = """
+    copying.ends_loop copying.hidden interfacing.refusal interfacing.needed copying.refusal
+    copying.saved interfacing.self_reference copying.target copying.unguardable
+"""
+
+
+class Program:
+    def __init__(self, evaluator: Evaluator, sources: Sources, prefix: str, needed: str) -> None:
+        """`needed` names the transformation's own relations, without their `prefix`.
+
+        `PREFIX.read` is one of them: the statements whose expressions it looks at.
+        """
+        own = [f"{prefix}.{name}" for name in ("read", *needed.split())]
+        self.evaluator, self.sources = evaluator, sources
+        self.relations = Relations(evaluator, [*_RELATIONS.split(), *own])
+        read = (statement for (statement,) in self.relations.rows(own[0]))
+        self.expressions = Expressions(evaluator, self.relations, read)
+        self.fresh = FreshNames(sources, self.relations.statements.values())
+        self.text = cache(self._text)
+
+    @cached_property
+    def calls(self) -> dict[str, Call]:
+        """By site, in the order of the text."""
+        statements = self.relations.statements
+        found = (
+            Call(file, line, site, callee, statements[statement])
+            for site, callee, statement, file, line in self.relations.rows("copying.target")
+        )
+        return {call.site: call for call in sorted(found)}
+
+    def selected_calls(self, only: Sequence[str]) -> list[Call]:
+        calls = list(self.calls.values())
+        return sorted(selected(self.evaluator, calls, only, "call")) if only else calls
+
+    def calls_within(self, procedure: str) -> list[Call]:
+        """Those of its internal procedures too."""
+        return sorted(c for scope in self.family(procedure) for c in self._calls_by_caller[scope])
+
+    def family(self, procedure: str) -> list[str]:
+        """Itself and its internal procedures."""
+        return [procedure, *self._contained[procedure]]
+
+    def hosts(self, scope: str) -> Iterator[str]:
+        """Itself, and each scope around it."""
+        yield scope
+        for host in self.relations.values("host", scope):
+            yield from self.hosts(host)
+
+    def kind(self, scope: str) -> str:
+        kind: str = self.relations.of("scope", scope)[0][0]
+        return kind
+
+    def name(self, scope: str) -> str:
+        name: str = self.relations.of("scope", scope)[0][1]
+        return name
+
+    def is_internal(self, procedure: str) -> bool:
+        return any(self.relations.holds("procedure", h) for h in [*self.hosts(procedure)][1:])
+
+    def refuse(self, relation: str, key: str) -> None:
+        """Raises DeclinedError with the first reason that `relation` gives for `key`."""
+        for reason in self.relations.values(relation, key):
+            raise DeclinedError(reason)
+
+    def require_intrinsics(self, scope: str, names: Iterable[str]) -> None:
+        for name in sorted(set(names) & set(self.relations.values("copying.hidden", scope))):
+            raise DeclinedError(f"the intrinsic `{name}` is needed, and the name has another use")
+
+    def _text(self, scope: str) -> ProcedureText:
+        own, *internal = (self._statements[each] for each in self.family(scope))
+        inner = [statement for each in internal for statement in each]
+        return ProcedureText(self.relations, self.sources, scope, own, inner)
+
+    @cached_property
+    def _statements(self) -> defaultdict[str, list[Statement]]:
+        found = defaultdict(list)
+        for statement in self.relations.statements.values():
+            found[statement.scope].append(statement)
+        return found
+
+    @cached_property
+    def _contained(self) -> defaultdict[str, list[str]]:
+        found = defaultdict(list)
+        for scope, host in self.relations.rows("host"):
+            if self.relations.holds("procedure", host):
+                found[host].append(scope)
+        return found
+
+    @cached_property
+    def _calls_by_caller(self) -> defaultdict[str, list[Call]]:
+        found = defaultdict(list)
+        for call in self.calls.values():
+            found[call.statement.scope].append(call)
+        return found

@@ -1,0 +1,1 @@
+"""Loop embedding: a loop around a call moves into a copy of the procedure."""

@@ -1,0 +1,174 @@
+"""Changes to parts of statements, made in the user's own lines."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from factran.codegen.edits import DeclinedError, Edit, Position, replace_lines
+from factran.codegen.layout import Style
+from factran.codegen.relations import Statement
+from factran.codegen.source import FIXED_WIDTH, FREE_WIDTH, SourceFile, Sources
+
+_STRING = r"""'[^']*(?:'|$)|"[^"]*(?:"|$)"""
+_CODE = re.compile(rf"(?:{_STRING}|[^!])*")
+_PIECE = re.compile(rf"(?:{_STRING}|[^ ,])*[ ,]*(?:&\s*$)?")
+_HOLLERITH = re.compile(r"[(,/=]\s*\d+\s*[hH]")
+_FIXED_MARGIN = re.compile(r"&|[ 0-9]{0,5}\t[1-9]?|.{0,6}")
+_FIXED_COMMENT = re.compile(r"[cCdD*]|(?! {5}!)\s*(?:!|$)")
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """`text` takes the place of `statement.text[start:end]`, which is whole tokens or nothing."""
+
+    statement: Statement
+    start: int
+    end: int
+    text: str
+
+
+def changed_text(statement: Statement, changes: Iterable[Change]) -> str:
+    """Its text, on one line, after those of the changes that are its own."""
+    own = sorted((c for c in changes if c.statement is statement), key=lambda c: (c.start, c.end))
+    text = statement.text
+    for change in reversed(own):
+        text = text[: change.start] + change.text + text[change.end :]
+    return text
+
+
+def rewrite(sources: Sources, changes: Iterable[Change]) -> list[Edit]:
+    """Edits of whole lines. Comments stay, and a line that grows too long is continued."""
+    splices: defaultdict[str, list[Edit]] = defaultdict(list)
+    for change in changes:
+        statement = change.statement
+        source = sources[statement.file]
+        places = _places(source, statement)
+        last = places[max(offset for offset in places if offset < change.end)]
+        end = Position(last.line, last.column + 1)
+        if statement.text[change.start : change.end].endswith(" "):
+            end = places[change.end] if places[change.end].line == end.line else end
+        start = next((at for n, at in places.items() if change.start <= n < change.end), end)
+        text = Style.at(source, statement.line).cased(change.text)
+        splices[statement.file].append(Edit(statement.file, start, end, text))
+    return [_spliced(sources[file], run) for file, edits in splices.items() for run in _runs(edits)]
+
+
+def check_plain(statement: Statement) -> None:
+    """Raises DeclinedError unless its text can be taken apart and put together again."""
+    if statement.is_expanded:
+        raise DeclinedError(f"a macro writes part of the statement at {statement.place}")
+    if _HOLLERITH.search(re.sub(_STRING, "''", statement.text)):
+        raise DeclinedError(f"the statement at {statement.place} has a Hollerith constant")
+
+
+def comments(source: SourceFile, first: int, last: int) -> Iterator[str]:
+    """Those among the lines of statements that are written anew, each as a line of its own."""
+    for number in range(first, last + 1):
+        line = source.line(number)
+        if re.match(r"\s*#|(?:[cC*]|\s*!)\w*\$", line):
+            raise DeclinedError(f"line {number} of {source.name} is a directive within it")
+        if not (field := _field(source, line)):
+            yield from [line] if line.strip() else []
+        elif (end := _code_end(line, field.start, field.stop)) < min(field.stop, len(line)):
+            yield ("" if source.is_fixed else Style.at(source, first).indent) + line[end:]
+
+
+def _field(source: SourceFile, line: str) -> range:
+    """The offsets in a line that may hold code. A comment line has none."""
+    if not source.is_fixed:
+        lead = re.match(r"\s*&?", line)
+        assert lead
+        return range(0) if re.match(r"\s*(?:!|$)", line) else range(lead.end(), len(line))
+    margin = _FIXED_MARGIN.match(line)
+    assert margin
+    end = margin.end() + source.last_column - 6 if source.last_column else len(line)
+    return range(0) if _FIXED_COMMENT.match(line) else range(margin.end(), end)
+
+
+def _code_end(line: str, start: int, stop: int) -> int:
+    """Where the code ends that goes on from `start`, which is in no string."""
+    code = _CODE.match(line[:stop], start)
+    assert code
+    return code.end()
+
+
+def _places(source: SourceFile, statement: Statement) -> dict[int, Position]:
+    """Where each character of its text stands, blanks aside."""
+    check_plain(statement)
+    wanted = [(n, char) for n, char in enumerate(statement.text) if not char.isspace()]
+    places: dict[int, Position] = {}
+    for number in range(statement.line, statement.end_line + 1):
+        line = source.line(number)
+        if line.startswith("#"):
+            raise DeclinedError(f"cpp lines cut the statement at {statement.place}")
+        field = _field(source, line)
+        start = statement.column - 1 if number == statement.line else field.start
+        for at in range(start, min(field.stop, len(line))):
+            if line[at].isspace():
+                continue
+            if len(places) == len(wanted) or line[at] != wanted[len(places)][1]:
+                break
+            places[wanted[len(places)][0]] = Position(number, at + 1)
+    if len(places) < len(wanted):
+        raise DeclinedError(f"the statement at {statement.place} is not written plainly")
+    return places
+
+
+def _runs(splices: Iterable[Edit]) -> list[list[Edit]]:
+    """The splices that share a line go together."""
+    runs: list[list[Edit]] = []
+    for each in sorted(splices, key=lambda edit: (edit.start, edit.end)):
+        if runs and each.start.line == runs[-1][-1].end.line:
+            runs[-1].append(each)
+        else:
+            runs.append([each])
+    return runs
+
+
+def _spliced(source: SourceFile, run: Sequence[Edit]) -> Edit:
+    first, last = run[0].start, run[-1].end
+    head, middle = source.line(first.line)[: first.column - 1], run[0].text
+    for before, after in zip(run, run[1:], strict=False):
+        if after.start < before.end:
+            raise DeclinedError(f"two changes overlap at {source.name}:{after.start.line}")
+        middle += source.line(after.start.line)[before.end.column - 1 : after.start.column - 1]
+        middle += after.text
+    line = source.line(last.line)
+    stop = _field(source, line).stop
+    end = _code_end(line, last.column - 1, stop)
+    tail = line[last.column - 1 : end]
+    if source.is_fixed and re.search("['\"]", re.sub(r"'[^']*'|\"[^\"]*\"", "", tail)):
+        raise DeclinedError(f"a string runs on from {source.name}:{last.line}")
+    lines = _continued(source, first.line, head, middle + tail.rstrip())
+    if end >= stop and line[end:].strip():
+        # A sequence number must stay where the compiler does not read.
+        lines[-1] = lines[-1].ljust(_field(source, lines[-1]).stop) + line[end:]
+    else:
+        lines[-1] += tail[len(tail.rstrip()) :] + line[end:]
+    return replace_lines(source.name, first.line, last.line, lines)
+
+
+def _continued(source: SourceFile, number: int, head: str, rest: str) -> list[str]:
+    """`head + rest` in as many lines as it needs. `rest` starts in no string."""
+
+    def fits(line: str) -> bool:
+        if source.is_fixed:
+            return len(line.rstrip()) - _field(source, line).start <= FIXED_WIDTH - 6
+        return len(line.rstrip()) <= FREE_WIDTH - len(" &")
+
+    if fits(head + rest) or (not source.last_column and len(source.line(number)) > FREE_WIDTH):
+        return [head + rest]
+    indent = Style.at(source, number).indent
+    margin = "     &" if source.is_fixed else "&"
+    later = f"{margin}{indent}  " if source.is_fixed else f"{indent}  {margin} "
+    lines = [head]
+    for piece in filter(None, _PIECE.findall(rest)):
+        is_blank = not lines[-1][_field(source, lines[-1] + "x").start :].strip()
+        if not fits(lines[-1] + piece) and not is_blank:
+            lines[-1] = lines[-1].rstrip() + ("" if source.is_fixed else " &")
+            lines.append(later if fits(later + piece) else margin)
+        lines[-1] += piece
+        if not fits(lines[-1]):
+            raise DeclinedError(f"{source.name}:{number} would grow too long to continue")
+    return lines

@@ -1,0 +1,1 @@
+      CALL TRACED(1)  ! - in an include file

@@ -1,0 +1,1 @@
+      PARAMETER (LENGTH = 20, MORE = 3)
