@@ -13,14 +13,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from factran.api.results import Table
+from factran.opening import open_database
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
-from factran.store import database as store
 from factran.store.errors import DatabaseError, FactranError, Location
 from factran.workspace import Workspace
 
 if TYPE_CHECKING:
     from factran.api.transforming import Transformation
+    from factran.derivations import Explanation
     from factran.solvers.datalog import program
     from factran.solvers.proofs.prover import Prover
 
@@ -78,7 +79,7 @@ class Database:
 
     def __init__(self, db: AnyPath = _DEFAULT) -> None:
         library = load_library()
-        self._store = store.Database(Path(db))
+        self._store = open_database(Path(db))
         self._folder = Path(db).absolute()
         # The caller may move to another folder while the database is open.
         self._store.cache_directory = self._store.cache_directory.absolute()
@@ -136,6 +137,12 @@ class Database:
         if re.search(r"\n|\.decl ", os.fspath(file)):
             raise FactranError("`run` takes the name of a file", "Give the text to `define`.")
         return _tables(self._workspace.run(Path(file), Path(facts), _warn).tables)
+
+    def why(self, atom: str) -> Explanation:
+        """How a row follows from the source, or why it does not hold."""
+        from factran.derivations import explain
+
+        return explain(atom, self._evaluator, self._workspace.rules)
 
     def loops(self, *, only: Names = (), without: Names = ()) -> Table:
         """A verdict for each DO loop, with the columns of `factran loops --format json`."""

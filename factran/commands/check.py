@@ -38,18 +38,18 @@ def check(
     """Find faults across procedures and files. Exits with status 1 if there are any."""
     from factran import checks, finding_formats
     from factran.api.analyses import run_checks
+    from factran.opening import open_database
     from factran.places import SourceText
     from factran.sarif import as_sarif
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
-    from factran.store.database import Database
     from factran.tables import print_rows
 
     library = load_library()
     available = checks.find_checks(library, rules or ())
     chosen = checks.choose(available, select or (), ignore or ())
     sources.analyze_if_given(db)
-    with Database(db) as database:
+    with open_database(db) as database:
         found, silenced, results = run_checks(
             chosen, available, Evaluator(library, database), database
         )
@@ -59,5 +59,5 @@ def check(
             print_rows(finding_formats.KEYS, list(map(finding_formats.record, found)), "json")
         else:
             print(as_sarif(found, results, Path(database.meta["root"])))
-    if found:
+    if not checks.failing(chosen, select or ()).isdisjoint(each.rule for each in found):
         raise typer.Exit(FINDINGS)

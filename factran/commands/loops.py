@@ -45,12 +45,12 @@ def loops(
     """Tell which DO loops can run in parallel, and what stops the others."""
     from factran.api.analyses import judged_loops
     from factran.loop_formats import print_json, print_table
+    from factran.opening import open_database
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
-    from factran.store.database import Database
 
     sources.analyze_if_given(db)
-    with Database(db) as database:
+    with open_database(db) as database:
         evaluator = Evaluator(load_library(), database)
         shown, verdicts = judged_loops(evaluator, only or (), without or ())
     (print_json if format_ is LoopsFormat.JSON else print_table)(shown, verdicts)
