@@ -1,10 +1,12 @@
-"""Why a row holds or does not, as data."""
+"""Why a row holds or does not."""
 
+import json
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from factran.derivation_tree import BRANCHES, Printer
+from factran.derivation_tree import BRANCHES, PLAIN_BRANCHES, Printer
 from factran.places import SourceText
 from factran.solvers.datalog.evaluator import Evaluator, reached
 from factran.solvers.datalog.expressions import shortest_float, single_precision
@@ -27,7 +29,7 @@ _NAMED_BY = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Explanation:
     holds: bool
     root: Step
@@ -35,7 +37,10 @@ class Explanation:
     """False if there were too many derivations to compare them all."""
     notes: tuple[str, ...]
 
-    def __str__(self) -> str:
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def __repr__(self) -> str:
         return "\n".join(self.lines())
 
     def lines(self, depth: int | None = None, branches: str = BRANCHES) -> Iterator[str]:
@@ -62,6 +67,20 @@ class Explanation:
             }
             for step in steps
         ]
+
+
+def print_explanation(explanation: Explanation, form: str, depth: int | None = None) -> None:
+    if form == "json":
+        record = {
+            "holds": explanation.holds,
+            "shortest": explanation.is_shortest,
+            "notes": explanation.notes,
+            "steps": explanation.records(),
+        }
+        print(json.dumps(record, indent=1, ensure_ascii=False))
+        return
+    is_unicode = (sys.stdout.encoding or "utf").lower().startswith("utf")
+    print(*explanation.lines(depth, BRANCHES if is_unicode else PLAIN_BRANCHES), sep="\n")
 
 
 def needs_database(atom: str, library: Library, rules: "RuleFile | None") -> bool:

@@ -3,6 +3,7 @@
 import re
 import shutil
 import textwrap
+from pathlib import Path
 
 from factran.solvers.catalog import SOLVER_OF
 from factran.solvers.datalog.library import Chapter, Library
@@ -42,7 +43,9 @@ def record(relation: Relation, library: Library) -> dict[str, object]:
     }
 
 
-def overview(library: Library) -> str:
+def overview(
+    library: Library, hint: str = "`factran schema RELATION` describes one in full."
+) -> str:
     """Each relation with the first sentence of its meaning."""
     lines = []
     for chapter in library.chapters:
@@ -50,10 +53,32 @@ def overview(library: Library) -> str:
             lines.append(styled(chapter.title))
             for relation in map(library.public.__getitem__, chapter.relations):
                 columns = ", ".join(each.name for each in relation.fields)
-                sentence = re.split(r"(?<=\.)\s", relation.documentation)[0]
+                sentence = _first_sentence(relation.documentation)
                 lines += [f"  {styled(relation.name)}({columns})", _wrapped(sentence, " " * 6)]
             lines.append("")
-    return "\n".join([*lines, "`factran schema RELATION` describes one in full."])
+    if library.components:
+        lines.append(styled("Components, for `.init`"))
+        for name, component in library.components.items():
+            lines += [
+                f"  {styled(name)}",
+                _wrapped(_first_sentence(component.documentation), " " * 6),
+            ]
+        lines.append("")
+    return "\n".join([*lines, hint])
+
+
+def _first_sentence(text: str) -> str:
+    return re.split(r"(?<=\.)\s", text)[0]
+
+
+def describe(name: str, library: Library) -> str:
+    """A relation or a component in full."""
+    if not (component := library.components.get(name)):
+        return description(library.find(name), library)
+    file = Path(component.file).relative_to(library.directory).as_posix()
+    [introduction] = [each.introduction for each in library.chapters if each.file == file]
+    texts = (_wrapped(text, "  ") for text in (component.documentation, introduction) if text)
+    return "\n\n".join([styled(f".comp {name}"), *texts, f"  Defined in rules/{file}"])
 
 
 def description(relation: Relation, library: Library) -> str:
@@ -83,6 +108,10 @@ def markdown(library: Library) -> str:
     for chapter in chapters:
         parts += [f"## {chapter.title}", chapter.introduction]
         parts += [markdown_entry(library.public[name]) for name in chapter.relations]
+    if components := library.components.items():
+        rows = (f"| `{name}` | {_cell(each.documentation)} |" for name, each in components)
+        parts += ["## Components", "A rule file can `.init` these with no include."]
+        parts.append("\n".join(["| Component | Meaning |", "|---|---|", *rows]))
     return "\n\n".join(filter(None, parts))
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from factran.solvers.datalog.program import Table
 from factran.solvers.datalog.query import answer_query, read_query
-from factran.solvers.datalog.source import Code, read_source, without_comments
+from factran.solvers.datalog.source import Code, read_source, text_code
 from factran.solvers.datalog.syntax import Directive
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ class Workspace:
 
     def define(self, text: str, name: str = "rules") -> dict[str, Table]:
         """Add rules, in place of any earlier part of this name. Returns their `.output` rows."""
-        return self._add(name, _code(text, name), self._given)
+        return self._add(name, text_code(text, name), self._given)
 
     def load(self, path: Path) -> dict[str, Table]:
         """The same for a file, as it is now."""
@@ -41,7 +41,7 @@ class Workspace:
     def add_rows(self, name: str, fields: Sequence[tuple[str, str]], rows: "Rows") -> None:
         """Define a relation by its columns, each with its type, and by rows that suit them."""
         columns = ", ".join(f"{column}: {type_name}" for column, type_name in fields)
-        code = _code(f".decl {name}({columns})\n.input {name}", f"<{name}>")
+        code = text_code(f".decl {name}({columns})\n.input {name}", f"<{name}>")
         self._add(f"<{name}>", code, {**self._given, name: rows})
 
     def replace_parts(self, parts: Mapping[str, Code]) -> None:
@@ -88,8 +88,3 @@ class Workspace:
             if not (isinstance(each, Directive) and each.action != "input" and each.at.line in old)
         ]
         return evaluate_rules(replace(rules, definitions=definitions), self.evaluator)
-
-
-def _code(text: str, name: str) -> Code:
-    clean = text.replace("\r\n", "\n").replace("\0", " ").encode(errors="replace").decode()
-    return without_comments(clean.removeprefix("\ufeff"), name)

@@ -1,7 +1,5 @@
 """`factran run`."""
 
-import json
-import sys
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,98 +14,106 @@ from factran.commands.options import (
     Format,
     FormatOption,
 )
-from factran.store.errors import FactranError, Location
+from factran.commands.own_rules import FactsOption, RulesOption, read_own_rules, warn
+from factran.store.errors import FactranError
 
 if TYPE_CHECKING:
-    from factran.solvers.datalog.program import Table
-    from factran.solvers.datalog.rule_file import Outcome, RuleFile
+    from factran.store.database import Database
 
 
 def run(
-    file: Annotated[Path, typer.Argument(metavar="FILE.dl", help="Rules in Soufflé's language.")],
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="Rules: a .dl file for Soufflé, or an .lp for clingo."),
+    ],
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Write each output to DIR/NAME.csv, as Soufflé does."),
     ] = None,
-    facts: Annotated[
-        Path, typer.Option(metavar="DIR", help="The folder of your own .input relations.")
-    ] = Path(),
+    rules: RulesOption = None,
+    facts: FactsOption = Path(),
     form: FormatOption = Format.TABLE,
     engine: EngineOption = Engine.DUCKDB,
+    profile: Annotated[
+        bool, typer.Option("--profile", help="Show the time and the rows of each relation.")
+    ] = False,
+    max_rows: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Refuse a relation of yours with more.")
+    ] = None,
+    max_memory: Annotated[
+        str | None, typer.Option(metavar="SIZE", help="Refuse rules that need more, such as 4GB.")
+    ] = None,
+    models: Annotated[
+        int | None,
+        typer.Option("--models", "-n", metavar="N", min=0, help="Answers of an .lp; 0 for all."),
+    ] = None,
+    const: Annotated[
+        list[str] | None,
+        typer.Option("--const", "-c", metavar="NAME=VALUE", help="Set a constant of an .lp."),
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Stop solving an .lp after so long.")
+    ] = None,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
-    """Run a rule file over the facts."""
+    """Run a Datalog or answer set program over the facts."""
+    from factran import run_formats
+    from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
-    from factran.solvers.datalog.rule_file import read_rule_file, run_rule_file
+    from factran.solvers.datalog.limits import read_limits
+    from factran.solvers.datalog.rule_file import run_rule_file
     from factran.store.database import Database
 
-    if file.suffix.lower() == ".lp":
+    is_asp, on_souffle = file.suffix.lower() in (".lp", ".asp"), engine is Engine.SOUFFLE
+    if not is_asp and (models is not None or const or time_limit is not None):
         raise FactranError(
-            "`factran run` takes a `.dl` file, in Soufflé's language",
-            "For clingo, write the relations with `factran export DIR --format lp`.",
-            Location(str(file)),
+            "--models, --const and --time-limit are for .lp files", "Leave them out."
         )
-    if not facts.is_dir():
-        raise FactranError("there is no such folder", "Check --facts.", Location(str(facts)))
-    library = load_library()
-    rules = read_rule_file(file, library, facts, _warn)
+    if on_souffle and (is_asp or profile or max_rows or max_memory):
+        cause = ".lp files, --profile, --max-rows and --max-memory need the embedded engine"
+        raise FactranError(cause, "Leave out --engine.")
+    library, limits = load_library(), read_limits(max_rows, max_memory)
+    own = read_own_rules([*(rules or ()), *[file] * (not is_asp)], library, facts)
     with ExitStack() as stack:
 
-        def open_database() -> Database:
+        def open_database() -> "Database":
             return stack.enter_context(Database(db))
 
-        if engine is Engine.SOUFFLE:
-            from factran.solvers.datalog.souffle import run_on_souffle
+        if is_asp:
+            from factran.solvers.asp.answers import solve_file
 
-            outcome = run_on_souffle(rules, library, open_database, out or Path())
-        else:
-            outcome = run_rule_file(rules, library, open_database)
-    if not rules.directives("output") and not outcome.sizes:
-        _warn(f"{file}: warning: nothing is printed. Add `.output NAME` for each relation to see.")
-    _print(_write(rules, outcome, out) if out else outcome.tables, outcome.sizes, form)
+            evaluators: list[Evaluator] = []
 
+            def open_evaluator() -> Evaluator:
+                evaluators.append(Evaluator(library, open_database(), limits))
+                return evaluators[0]
 
-def _warn(message: object) -> None:
-    print(message, file=sys.stderr)
-
-
-def _write(rules: "RuleFile", outcome: "Outcome", out: Path) -> dict[str, "Table"]:
-    """Write the outputs that go to files, and return those that ask for `IO=stdout`."""
-    from factran.solvers.datalog.delimited import Dialect, format_rows, needs_quotes, write_lines
-    from factran.solvers.datalog.rule_file import is_plain
-
-    printed = {}
-    for directive in filter(is_plain, rules.directives("output")):
-        table, dialect = outcome.tables[directive.relation], Dialect.of(directive)
-        if directive.parameters.get("IO") == "stdout":
-            printed[table.name] = table
-            continue
-        path = out / directive.parameters.get("filename", f"{table.name}.csv")
-        write_lines(path, format_rows(table.columns, table.rows, dialect))
-        if not dialect.quoted and needs_quotes(table.rows, dialect.delimiter):
-            _warn(
-                f"{directive.at}: warning: a symbol in {path} holds the delimiter or a line break. "
-                f"To have it quoted, write `.output {table.name}(rfc4180=true)`."
+            answers = solve_file(
+                file,
+                library,
+                open_evaluator,
+                models=1 if models is None else models,
+                constants=dict(each.partition("=")[::2] for each in const or ()),
+                time_limit=time_limit,
+                rules=own,
+                facts=facts,
+                warn=warn,
+                limits=limits,
             )
-    return printed
+            run_formats.print_answers(answers, form, out)
+            timings = [timing for each in evaluators for timing in each.profile]
+        else:
+            assert own
+            if on_souffle:
+                from factran.solvers.datalog.souffle import run_on_souffle
 
-
-def _print(tables: dict[str, "Table"], sizes: dict[str, int], form: Format) -> None:
-    from factran.tables import print_json_object, print_rows
-
-    if form is Format.JSON and len(tables) > 1:
-        print_json_object({name: (table.columns, table.rows) for name, table in tables.items()})
-    else:
-        for index, table in enumerate(tables.values()):
-            if index:
-                print()
-            if form is Format.CSV and len(tables) > 1:
-                print(f"# {table.name}")
-            print_rows(table.columns, table.rows, form, table.name)
-    if form is Format.JSON and sizes and not tables:
-        print(json.dumps(sizes))
-        return
-    # Sizes must not spoil the CSV or JSON that a script is reading.
-    stream = sys.stderr if tables and form is not Format.TABLE else sys.stdout
-    for name, size in sizes.items():
-        print(f"{name}\t{size}", file=stream)
+                outcome = run_on_souffle(own, library, open_database, out or Path())
+            else:
+                outcome = run_rule_file(own, library, open_database, limits)
+            if not own.directives("output") and not outcome.sizes:
+                warn(f"{file}: warning: nothing is printed. Add `.output NAME` for each relation.")
+            tables = run_formats.write_outputs(own, outcome, out) if out else outcome.tables
+            run_formats.print_outputs(tables, outcome.sizes, form)
+            timings = outcome.profile
+    if profile:
+        run_formats.print_profile(timings)

@@ -29,12 +29,13 @@ def schema(
     from factran.solvers.datalog.library import load_library
 
     library = load_library()
+    if form is SchemaFormat.TABLE:
+        print(reference.describe(name, library) if name else reference.overview(library))
+        return
     chosen = library.find(name) if name else None
     if form is SchemaFormat.JSON:
         relations = [chosen] if chosen else library.public.values()
         records = [reference.record(relation, library) for relation in relations]
         print(json.dumps(records, indent=2, ensure_ascii=False))
-    elif form is SchemaFormat.MARKDOWN:
-        print(reference.markdown_entry(chosen) if chosen else reference.markdown(library))
     else:
-        print(reference.description(chosen, library) if chosen else reference.overview(library))
+        print(reference.markdown_entry(chosen) if chosen else reference.markdown(library))

@@ -1,18 +1,13 @@
 """`factran why`."""
 
-import json
-import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
 from factran.commands.own_rules import FactsOption, RulesOption, read_own_rules
-
-if TYPE_CHECKING:
-    from factran.derivations import Explanation
 
 
 class WhyFormat(StrEnum):
@@ -37,7 +32,7 @@ def why(
     """Show a row's shortest derivation down to source lines, or where each rule fails."""
     from contextlib import nullcontext
 
-    from factran.derivations import explain, needs_database
+    from factran.derivations import explain, needs_database, print_explanation
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
     from factran.store.database import Database
@@ -47,19 +42,3 @@ def why(
     with Database(db) if needs_database(atom, library, own) else nullcontext() as database:
         explanation = explain(atom, Evaluator(library, database), own)
     print_explanation(explanation, form, depth)
-
-
-def print_explanation(explanation: "Explanation", form: str, depth: int | None = None) -> None:
-    from factran.derivation_tree import BRANCHES, PLAIN_BRANCHES
-
-    if form == "json":
-        record = {
-            "holds": explanation.holds,
-            "shortest": explanation.is_shortest,
-            "notes": explanation.notes,
-            "steps": explanation.records(),
-        }
-        print(json.dumps(record, indent=1, ensure_ascii=False))
-        return
-    is_unicode = (sys.stdout.encoding or "utf").lower().startswith("utf")
-    print(*explanation.lines(depth, BRANCHES if is_unicode else PLAIN_BRANCHES), sep="\n")

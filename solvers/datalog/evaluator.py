@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import duckdb
 
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from factran.solvers.datalog.rule_file import RuleFile
 
 Rows = Sequence[tuple[Value, ...]]
+Origin = Literal["yours", "shipped", "solver", "cached", "fact"]
 Reader = Callable[[Relation], Rows]
 
 _WORTH_KEEPING_SECONDS = 0.1
@@ -41,12 +42,12 @@ _WORTH_KEEPING_SECONDS_A_ROW = 1.5e-6
 
 @dataclass(frozen=True)
 class Timing:
-    """One stratum that was evaluated, not read from the cache."""
+    """What it took to have one stratum at hand."""
 
     relations: tuple[str, ...]
     seconds: float
     rows: tuple[int, ...]
-    is_users: bool
+    origin: Origin
 
 
 class Evaluator:
@@ -63,7 +64,7 @@ class Evaluator:
             if database
             else Session(connect(), None)
         )
-        self.timings: list[Timing] = []
+        self.profile: list[Timing] = []
         self.database = database
         self._limits = limits or read_limits()
         if self._limits.memory:
@@ -81,6 +82,11 @@ class Evaluator:
         self._cache = database and ResultCache(
             database.cache_directory, self.session, self.tables, self._fingerprint
         )
+
+    @property
+    def timings(self) -> list[Timing]:
+        """Of the strata that were evaluated."""
+        return [each for each in self.profile if each.origin not in ("cached", "fact")]
 
     def require(self, keys: Iterable[str]) -> None:
         """Evaluate these relations, sharing the work that they have in common."""
@@ -128,7 +134,10 @@ class Evaluator:
                     self.tables.drop(key)
 
     def using_rules(self, rules: "RuleFile | None") -> AbstractContextManager[None]:
-        return self.using(rules.program, rules.read) if rules else nullcontext()
+        """What has been evaluated of them is kept until the outermost such block ends."""
+        if not rules or rules.read == self._read:
+            return nullcontext()
+        return self.using(rules.program, rules.read)
 
     def run(
         self,
@@ -178,17 +187,25 @@ class Evaluator:
         key = relation.key
         if key in self.tables or is_own(key):
             return key in self.tables
-        if relation.is_input and not stratum.rules and not stratum.is_solved:
+        started = time.perf_counter()
+        if is_fact := relation.is_input and not stratum.rules and not stratum.is_solved:
             table = self._shipped_input(relation)
             assert self.database
             self.tables.add_table(relation, table, self.database.size(relation.name))
         elif self._cache:
             self._cache.load(relation)
+        if key in self.tables:
+            seconds, size = time.perf_counter() - started, self.tables.size(key)
+            self.profile.append(Timing((key,), seconds, (size,), "fact" if is_fact else "cached"))
         return key in self.tables
 
     def _shipped_input(self, relation: Relation) -> str:
         """A table expression for an `.input` of the library that holds extracted facts."""
-        assert self.database, "shipped relations need a database"
+        if not self.database:
+            raise DatabaseError(
+                f"`{relation.name}` is read from Fortran, and there is none here",
+                "Add a source file, or analyze one first.",
+            )
         view = f"facts.{quote_name(relation.name)}"
         declared = [(each.name, SQL_TYPES[each.type.kind]) for each in relation.fields]
         if self._stored_columns.get(relation.name) != declared:
@@ -250,7 +267,8 @@ class Evaluator:
         sizes = tuple(map(self.tables.size, stratum.relations))
         if guard and (most := max(sizes)) > guard.rows:
             raise guard.refusal(names[sizes.index(most)], "rows")
-        self.timings.append(Timing(names, time.perf_counter() - started, sizes, is_users))
+        origin: Origin = "solver" if stratum.is_solved else "yours" if is_users else "shipped"
+        self.profile.append(Timing(names, time.perf_counter() - started, sizes, origin))
 
     def _keep(self, stratum: Stratum, seconds: float) -> None:
         """Cache the relations that will be quicker to read than to evaluate again.

@@ -80,16 +80,22 @@ def export_facts(evaluator: Evaluator, relations: Sequence[Relation], folder: Pa
     return quoted
 
 
-def export_lp(evaluator: Evaluator, relations: Sequence[Relation], folder: Path) -> None:
+def lp_name(relation: Relation) -> str:
+    return re.sub("^[A-Z]", lambda first: first[0].lower(), flat_name(relation))
+
+
+def lp_fact(relation: Relation) -> str:
+    """SQL for a row as a fact in clingo's language."""
     # These three are all the escapes that clingo knows.
     symbol = r"""'"' || replace(replace(replace({}, '\', '\\'), '"', '\"'), chr(10), '\n') || '"'"""
+    name, arguments = lp_name(relation), " || ',' || ".join(_cells(relation, symbol))
+    return f"'{name}(' || {arguments} || ').'" if arguments else f"'{name}.'"
+
+
+def export_lp(evaluator: Evaluator, relations: Sequence[Relation], folder: Path) -> None:
     for relation in relations:
-        name = re.sub("^[A-Z]", lambda first: first[0].lower(), flat_name(relation))
-        arguments = " || ',' || ".join(_cells(relation, symbol))
-        line = f"'{name}(' || {arguments} || ').'" if arguments else f"'{name}.'"
-        _write_text(
-            evaluator, evaluator.select(relation.name), line, folder / f"{relation.name}.lp"
-        )
+        select = evaluator.select(relation.name)
+        _write_text(evaluator, select, lp_fact(relation), folder / f"{relation.name}.lp")
 
 
 def export_parquet(evaluator: Evaluator, relations: Sequence[Relation], folder: Path) -> None:

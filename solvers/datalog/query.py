@@ -13,7 +13,7 @@ from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.parser import Feature, parse_query
 from factran.solvers.datalog.program import Field, Program, Relation, Table, own_key
 from factran.solvers.datalog.scoping import normalize
-from factran.solvers.datalog.source import Source, without_comments
+from factran.solvers.datalog.source import Source, text_code
 from factran.solvers.datalog.strata import stratify
 from factran.solvers.datalog.syntax import (
     Alternatives,
@@ -77,8 +77,7 @@ def read_query(
     names = rules.names if rules else library.names
     if private:
         names = replace(names, relations={**library.program.relations, **names.relations})
-    text = text.replace("\r\n", "\n").replace("\0", " ").encode(errors="replace").decode()
-    source = Source.of(without_comments(text, "query"))
+    source = Source.of(text_code(text, "query"))
     body, features = parse_query(source)
     if (folded := _with_lower_case_names(source, body, names)) != source:
         body, features = parse_query(source := folded)

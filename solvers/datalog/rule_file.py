@@ -222,10 +222,10 @@ def run_rule_file(
 def evaluate_rules(file: RuleFile, evaluator: Evaluator) -> Outcome:
     listed = {file.relation(each).key: each.relation for each in file.directives("output")}
     counted = {file.relation(each).key: each.relation for each in file.directives("printsize")}
-    earlier = len(evaluator.timings)
+    earlier = len(evaluator.profile)
     tables, sizes = evaluator.run(file.program, listed, counted, file.read)
     return Outcome(
         {name: tables[key] for key, name in listed.items()},
         {name: sizes[key] for key, name in counted.items()},
-        evaluator.timings[earlier:],
+        evaluator.profile[earlier:],
     )

@@ -74,6 +74,12 @@ def without_comments(text: str, file: str) -> Code:
     return list(zip(_COMMENT.sub(blank, text).split("\n"), lines, strict=True))
 
 
+def text_code(text: str, name: str) -> Code:
+    """For text that comes from no file, and so may hold anything."""
+    clean = text.replace("\r\n", "\n").replace("\0", " ").encode(errors="replace").decode()
+    return without_comments(clean.removeprefix("\ufeff"), name)
+
+
 def read_code(path: Path) -> Code:
     return without_comments(read_text(path, "rule file"), str(path))
 

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
+from math import inf
 
 from factran.solvers.explain.bindings import in_order
 from factran.solvers.explain.rows import Firing, Goal, Rows
@@ -32,7 +33,6 @@ class _Best:
     size: float
     is_open: bool
     """It rests on a goal that is not unfolded, so `size` is only a lower bound."""
-    way: Way | None
 
 
 class _TooWideError(Exception):
@@ -81,22 +81,37 @@ class _Search:
                 "a row that holds has a derivation"
             )
         chosen: dict[Goal, Way] = {}
-        taken, stack = set(), list(goals)
+        taken, stack = set(), sorted(goals, key=repr)
+        mentioned: set[object] = {None}
         while stack:
             goal = stack.pop()
-            if (way := self._bound(goal).way) is None:
+            if goal not in self._ways:
                 taken.add(goal)
             elif goal not in chosen:
-                chosen[goal] = way
-                stack += way.premises
+                mentioned.update(goal[1])
+                chosen[goal] = way = self._most_familiar(goal, mentioned)
+                mentioned.update(value for _, row in way.premises for value in row)
+                stack += reversed(way.premises)
         return chosen, taken
+
+    def _most_familiar(self, goal: Goal, mentioned: set[object]) -> Way:
+        """Of the shortest ways, the first that brings in the fewest new names."""
+
+        def rank(way: Way) -> tuple[float, bool, int]:
+            names = {value for _, row in way.premises for value in row if isinstance(value, str)}
+            is_cyclic = any(each in self._ways and each not in self._best for each in way.premises)
+            return *((inf, True) if is_cyclic else self._total(way)), len(names - mentioned)
+
+        return min(self._ways[goal], key=rank)
+
+    def _total(self, way: Way) -> tuple[float, bool]:
+        bounds = [self._bound(premise) for premise in way.premises]
+        return way.size + sum(each.size for each in bounds), any(each.is_open for each in bounds)
 
     def _bound(self, goal: Goal) -> _Best:
         if best := self._best.get(goal):
             return best
-        return _Best(
-            self._rows.floor(goal[0]), self._within is None or goal[0] in self._within, None
-        )
+        return _Best(self._rows.floor(goal[0]), self._within is None or goal[0] in self._within)
 
     def _explore(self, slacks: dict[Goal, float]) -> None:
         """Unfold each goal that is in a derivation at most its slack dearer than the cheapest."""
@@ -135,35 +150,28 @@ class _Search:
             raise _TooWideError
 
     def _find_best(self) -> None:
-        self._best = best = {}
+        self._best = {}
         goals = list(self._ways)
-        users: dict[Goal, list[tuple[int, int]]] = defaultdict(list)
+        users: dict[Goal, list[tuple[int, Way]]] = defaultdict(list)
         lacking: dict[Way, int] = {}
-        heap: list[tuple[float, bool, int, int]] = []
-
-        def offer(number: int, choice: int) -> tuple[float, bool, int, int]:
-            way = self._ways[goals[number]][choice]
-            bounds = [self._bound(premise) for premise in way.premises]
-            size = way.size + sum(bound.size for bound in bounds)
-            return size, any(bound.is_open for bound in bounds), choice, number
-
+        heap: list[tuple[float, bool, int]] = []
         for number, goal in enumerate(goals):
-            for choice, way in enumerate(self._ways[goal]):
+            for way in self._ways[goal]:
                 unfolded = {premise for premise in way.premises if premise in self._ways}
                 lacking[way] = len(unfolded)
                 for premise in unfolded:
-                    users[premise].append((number, choice))
+                    users[premise].append((number, way))
                 if not unfolded:
-                    heap.append(offer(number, choice))
+                    heap.append((*self._total(way), number))
         heapify(heap)
         while heap:
-            size, is_open, choice, number = heappop(heap)
-            if (goal := goals[number]) not in best:
-                best[goal] = _Best(size, is_open, self._ways[goal][choice])
-                for user in users[goal]:
-                    lacking[way := self._ways[goals[user[0]]][user[1]]] -= 1
+            size, is_open, number = heappop(heap)
+            if (goal := goals[number]) not in self._best:
+                self._best[goal] = _Best(size, is_open)
+                for user, way in users[goal]:
+                    lacking[way] -= 1
                     if not lacking[way]:
-                        heappush(heap, offer(*user))
+                        heappush(heap, (*self._total(way), user))
 
 
 def _in_order(firings: Iterable[Firing]) -> list[Firing]:

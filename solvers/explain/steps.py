@@ -73,11 +73,14 @@ class Builder:
         return step
 
     def first(self, goal: Goal) -> Goal:
-        """The first row that fits a pattern."""
+        """The first row that fits a pattern, of those already shown if there are any."""
         key, row = goal
         if None not in row:
             return goal
-        return key, min(self.rows.matching(key, [row])[row], key=in_order)
+        found = self.rows.matching(key, [row])[row]
+        return key, min(
+            [each for each in found if (key, each) in self._steps] or found, key=in_order
+        )
 
     def location(self, at: Place) -> Location:
         path, shipped = Path(at.line.file), self.rows.evaluator.library.directory

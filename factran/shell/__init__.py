@@ -1,0 +1,1 @@
+"""`factran shell`: queries, rules and commands, from a terminal or a pipe."""

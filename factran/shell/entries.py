@@ -1,0 +1,87 @@
+"""Where one thing that the user enters ends, and what kind of thing it is."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import BinaryIO
+
+from factran.store.text import decode
+
+_NOT_CODE = re.compile(r'"(?:\\.|[^"\\\n])*"|//[^\n]*|/\*.*?(?:\*/|(?P<open>\Z))', re.DOTALL)
+_COMMAND = re.compile(
+    r"\s*(?:[:\\](?P<marked>[a-z?]\w*)"
+    r"|\.(?P<dotted>help|quit|exit|schema|why|sql|load|timing|rules|forget|save|format)\b"
+    r"|(?P<bare>help|quit|exit|schema|why|sql|load|timing)(?=\s*$|\s+[^\s(=<>]))(?P<rest>.*)",
+    re.DOTALL,
+)
+_SQL = re.compile(r"\s*(select|with|from)\s+[^\s=<>!]", re.IGNORECASE)
+
+
+def as_command(entry: str) -> tuple[str, str] | None:
+    """Its name and the rest. The commonest commands need no `:`, and nor does SQL."""
+    if found := _COMMAND.match(entry):
+        return found["marked"] or found["dotted"] or found["bare"], found["rest"].strip()
+    return ("sql", entry.strip()) if _SQL.match(entry) else None
+
+
+def code_of(entry: str) -> str:
+    """Without comments, and with strings emptied. An open comment counts as an open brace."""
+
+    def emptied(found: re.Match[str]) -> str:
+        return '""' if found[0].startswith('"') else " " if found["open"] is None else "{"
+
+    return _NOT_CODE.sub(emptied, entry).strip()
+
+
+def is_definition(code: str) -> bool:
+    return ":-" in code or code.startswith(".")
+
+
+def _is_in_block(code: str) -> bool:
+    return code.count("{") > code.count("}")
+
+
+def is_complete(entry: str) -> bool:
+    """A blank line ends anything but a block, so that a forgotten `.` costs only one more Enter."""
+    command = as_command(entry)
+    if command and command[0] not in ("sql", "why"):
+        return True
+    code = code_of(entry)
+    if "\n" in entry and not entry.rpartition("\n")[2].strip():
+        return not (_is_in_block(code) and code.startswith((".", "{")))
+    if _is_in_block(code) or code.endswith((",", "(", ":-")):
+        return False
+    if command:
+        return command[0] == "why" or code.count("(") <= code.count(")")
+    if code.startswith(".") and ":-" not in code:
+        return code.count("(") <= code.count(")")
+    return (
+        code.endswith((".", "}"))
+        if ":-" in code and not code.startswith("?-")
+        else not code.endswith(";")
+    )
+
+
+def piped_lines(stream: BinaryIO) -> Iterator[str]:
+    """Each line as soon as it comes. UTF-16 is only read whole."""
+    first = stream.readline()
+    if b"\0" in first:
+        yield from decode(first + stream.read()).lines()
+        return
+    for line in chain([first], stream):
+        yield from decode(line).lines()
+
+
+def entries(lines: Iterable[str]) -> Iterator[str]:
+    """From a pipe or a file. A command also ends whatever is unfinished before it."""
+    pending: list[str] = []
+    for line in lines:
+        if pending and re.match(r":[a-z]|\?-", line):
+            yield "\n".join(pending)
+            pending = []
+        pending.append(line)
+        if is_complete(entry := "\n".join(pending)):
+            yield entry
+            pending = []
+    if pending:
+        yield "\n".join(pending)

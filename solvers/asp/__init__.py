@@ -1,0 +1,1 @@
+"""Users' answer set programs, run on clingo over the relations."""
