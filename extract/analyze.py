@@ -86,6 +86,22 @@ def extract_again(directory: Path, schema: Schema, progress: Progress) -> None:
             run.finish(stored.sources, models)
 
 
+def analyze_stored(stored: StoredInputs, directory: Path, schema: Schema) -> Report:
+    """Bring a database up to date with texts that need not be on disk."""
+    models = [_model_file(name, stored.texts[name]) for name in stored.models]
+    with updating(directory) as update:
+        run = _Run(Request((), processes=1), update, schema, _Silence(), stored)
+        return run.finish(stored.sources, models)
+
+
+class _Silence:
+    def waiting(self) -> None:
+        pass
+
+    def advance(self, stage: str, done: int, total: int) -> None:
+        pass
+
+
 @dataclass(frozen=True)
 class _ModelFile:
     name: str
@@ -124,7 +140,7 @@ class _Run:
 
     def finish(self, wanted: Mapping[str, ReadOptions], models: Sequence[_ModelFile]) -> Report:
         old = {each[0]: Record.from_json(each) for each in self.old.get("records", ())}
-        digest_of = cache(lambda name: files.digest(files.load(name)))
+        digest_of = cache(lambda name: files.digest(self.first_round.load(name)))
         records = {
             name: record
             for name, record in old.items()

@@ -4,6 +4,7 @@ from factran.extract.facts import actions
 from factran.extract.facts.declarations import Describer
 from factran.extract.facts.flow import Flow, Step
 from factran.extract.facts.input_output import add_specifiers
+from factran.extract.facts.names import add_names
 from factran.extract.facts.sink import Sink
 from factran.extract.facts.trees import Trees
 from factran.extract.link.declare import declare_block
@@ -61,6 +62,7 @@ class Body:
         statements = {line: step.id for line, step in self.steps.items()}
         for scope in self.scopes:
             self._describer.add_scope(scope, statements)
+        add_names(self.scope, self.sink)
 
     @property
     def _is_procedure(self) -> bool:

@@ -110,6 +110,8 @@ class Describer:
             is_deferred = "deferred" in binding.attributes
             procedure = "?" if is_deferred else self._bound(binding.procedure, scope)
             add("type_binding", definition.id, name, procedure)
+        for name in sorted(definition.private_bindings):
+            add("private_binding", definition.id, name)
         for generic, specifics in definition.generics.items():
             for name in specifics:
                 if generic == "final()":

@@ -123,6 +123,7 @@ class DerivedType:
     bindings: dict[str, Binding] = field(default_factory=dict)
     generics: dict[str, list[str]] = field(default_factory=dict)
     """Specific bindings by generic; and for `final()`, the final subroutines."""
+    private_bindings: set[str] = field(default_factory=set)
 
 
 @dataclass(frozen=True, slots=True)

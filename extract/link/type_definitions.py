@@ -29,21 +29,34 @@ def define_type(opening: s.TypeDefinition, nest: Nest, scope: Scope) -> None:
     inner = scope.construct()
     for name in opening.parameters:
         inner.symbols[name] = Symbol(name, inner, "constant", f"?::{name}")
+    for arm in nest.arms:
+        _define_part(definition, [item for item in arm.items if isinstance(item, Line)], inner)
+
+
+def _define_part(definition: DerivedType, lines: list[Line], scope: Scope) -> None:
+    """The components and the bindings each have a default accessibility of their own."""
     is_private_by_default = False
-    for line in (item for arm in nest.arms for item in arm.items if isinstance(item, Line)):
+
+    def is_private(attributes: frozenset[str]) -> bool:
+        return "private" in attributes if attributes & ACCESS else is_private_by_default
+
+    for line in lines:
         match line.syntax:
             case s.Declaration(entities=()) as declaration:
                 is_private_by_default |= "private" in declaration.attributes
             case s.Declaration() as declaration:
-                access = declaration.attributes & ACCESS
-                is_private = "private" in access if access else is_private_by_default
-                _declare_components(definition, declaration, line, inner, is_private)
+                is_hidden = is_private(declaration.attributes)
+                _declare_components(definition, declaration, line, scope, is_hidden)
             case s.Binding() as binding:
                 for name, procedure in binding.bindings:
                     bound = Binding(procedure, binding.attributes, binding.passed)
                     definition.bindings[name] = bound
+                    if is_private(binding.attributes):
+                        definition.private_bindings.add(name)
             case s.Generic() as generic:
                 definition.generics.setdefault(generic.name, []).extend(generic.specifics)
+                if is_private(generic.attributes):
+                    definition.private_bindings.add(generic.name)
 
 
 def _declare_components(

@@ -1,0 +1,335 @@
+"""What stands for each dummy argument, and the statements that get it ready."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from factran.codegen.edits import DeclinedError
+from factran.codegen.inline.arrays import ONE, Array, Axis, Bounds, Storage, Surroundings
+from factran.codegen.inline.lines import Line
+from factran.codegen.inline.names import Names
+from factran.codegen.inline.program import Site
+from factran.codegen.inline.scopes import Entity
+from factran.codegen.inline.sums import Sum
+from factran.codegen.relations import Variable
+from factran.codegen.tokens import Token, Tokens, closing, rendered, split, tokenize
+
+
+@dataclass(frozen=True, slots=True)
+class Substring:
+    """Characters of `base` from `first`. They end at `last`, or with `base` if that is empty."""
+
+    base: str
+    first: Sum
+    last: str
+
+    def part(self, low: str = "", high: str = "") -> str:
+        first = self.first + Sum.of(low or 1) - 1
+        return f"{self.base}({first}:{self.first + Sum.of(high) - 1 if high else self.last})"
+
+
+@dataclass(frozen=True, slots=True)
+class Binding:
+    text: str
+    """The actual argument, or a copy of it."""
+    view: Array | Substring | None = None
+    is_value: bool = False
+    """Whether `text` may need parentheses."""
+    presence: str = ".true."
+
+
+class Arguments:
+    def __init__(self, site: Site, names: Names, around: Surroundings) -> None:
+        self.site, self.names, self.around = site, names, around
+        self.caller, self.program, self.relations = names.caller, names.program, names.relations
+        self.setup: list[Line] = []
+        self.values: dict[str, str] = {}
+        """What integer copies equal throughout the call."""
+        self._given = {row[0]: row[1:] for row in self.relations.of("inline_plan.binding", site.id)}
+        self._bound: dict[str, Binding | None] = {}
+        self._noted = 0
+
+    def _holds(self, relation: str, value: str) -> bool:
+        return value in self.relations.values(relation, self.site.id)
+
+    def prepare(self) -> None:
+        """An argument is worked out even if the body does not use it."""
+        for _, formal in self.relations.of("dummy", self.site.callee):
+            if formal in self._given:
+                self.binding(formal)
+
+    def is_absent(self, entity: Entity) -> bool:
+        is_own = entity.role == "dummy" and entity.home == self.site.callee
+        return is_own and entity.variable not in self._given
+
+    def binding(self, id_: str) -> Binding | None:
+        """None for a variable of the callee that is not storage of the caller's."""
+        if id_ not in self._bound:
+            variable = self.relations.variable(id_)
+            shared = [
+                r for r in self.relations.of("inline_plan.common", id_) if r[0] == self.caller.id
+            ]
+            if id_ in self._given:
+                self._bound[id_] = self._actual(variable)
+            elif self.relations.of("variable", id_)[0][2] == "dummy":
+                self._bound[id_] = Binding(self._placeholder(variable), presence=".false.")
+            else:
+                self._bound[id_] = self._member(variable, *shared[0][1:]) if shared else None
+        return self._bound[id_]
+
+    def _actual(self, formal: Variable) -> Binding:
+        how, expression, start, end, rank = self._given[formal.id]
+        tokens = [t for t in self.program.tokens(self.site.statement) if start <= t.start < end]
+        if how == "procedure":
+            binding = self._procedure(formal, tokens[0].word)
+        elif how == "value":
+            binding = Binding(rendered(tokens), is_value=True)
+        elif how == "copy":
+            binding = self._copy(formal, rendered(tokens), expression, rank)
+        else:
+            if self._holds("inline_argument.shifts", expression):
+                tokens = self._with_subscripts_noted(tokens, formal.name)
+            binding = self._variable(formal, tokens, expression)
+        for id_, test in self.relations.of("inline_argument.present_if", self.site.id):
+            if id_ == formal.id:
+                return replace(binding, presence=f"{self.caller.intrinsic(test)}({binding.text})")
+        return binding
+
+    def _procedure(self, formal: Variable, name: str) -> Binding:
+        seen = min(self.caller.find(name), default=None)
+        if seen is None:
+            raise DeclinedError(f"the caller does not declare procedure `{name}`")
+        statements = self.relations.values("declaration", formal.id)
+        written = self.program.written(formal.scope, formal.name)
+        has_interface = written.type[0].word == "procedure" or any(
+            self.program.opening(self.relations.statements[each]) for each in statements
+        )
+        entity = Entity(formal.scope, formal.name, "interface" if has_interface else "external")
+        self.caller.procedure(seen, *self.names.called(entity))
+        return Binding(name)
+
+    def _assigned(self, name: str, value: str) -> str:
+        self.setup.append(Line(f"{name} = {value}"))
+        return name
+
+    def _note(self, stem: str, value: str) -> str:
+        """A variable that keeps the present value of an integer expression."""
+        if not value or Sum.of(value).constant is not None:
+            return value
+        self._noted += 1
+        is_wide = self.relations.holds("inline_argument.wide", self.site.id)
+        type_ = "integer(selected_int_kind(18))" if is_wide else "integer"
+        return self._assigned(
+            self.names.temporary(f"{stem}_at{self._noted}", type_, "", "note"), value
+        )
+
+    def _with_subscripts_noted(self, tokens: Tokens, stem: str) -> list[Token]:
+        text, index = "", 0
+        while index < len(tokens):
+            if tokens[index].text == "(":
+                end = closing(tokens, index)
+                triplets = (split(each, ":") for each in split(tokens[index + 1 : end]))
+                noted = (":".join(self._note(stem, rendered(p)) for p in each) for each in triplets)
+                text, index = f"{text}({','.join(noted)}", end
+            text, index = text + tokens[index].text, index + 1
+        return list(tokenize(text))
+
+    def _type(self, formal: Variable) -> tuple[str, str]:
+        """Its type, and the length that follows its name."""
+        written = self.program.written(formal.scope, formal.name)
+        return self.names.text(written.type), self.names.text(written.length)
+
+    def _copy(self, formal: Variable, value: str, expression: str, rank: int) -> Binding:
+        if formal.type == "character":
+            return Binding(self._assigned(self._character_copy(formal, value), value))
+        type_, length = self._type(formal)
+        target = ", target" * ("target" in formal.attributes)
+        if not rank:
+            name = self._assigned(self.names.temporary(formal.name, type_ + target, length), value)
+            is_kept = not self._holds("inline_argument.varies", formal.id)
+            if (
+                is_kept
+                and formal.type == "integer"
+                and not self._holds("inline_argument.shifts", expression)
+            ):
+                self.values[name] = value
+            return Binding(name)
+        shape = f"({','.join(':' * rank)}){length}"
+        name = self.names.temporary(formal.name, f"{type_}, allocatable{target}", shape)
+        self._assigned(name, f"({value})" if len(tokenize(value)) == 1 or "%" in value else value)
+        axes = [Axis(ONE, self._asked("size", name, n)) for n in range(1, rank + 1)]
+        return self._array(formal, Storage(name, name, axes, is_named=False))
+
+    def _character_copy(self, formal: Variable, value: str) -> str:
+        length = self.program.written(formal.scope, formal.name).character_length
+        text = "" if "assumed_length" in formal.attributes else self.names.text(length) or "1"
+        if not text and [each.role for each in tokenize(value)] == ["string"]:
+            text = str(len(value[1:-1].replace(value[0] * 2, value[0]).encode()))
+            text *= value.isascii() and "\\" not in value
+        if text.isdigit():
+            return self.names.temporary(formal.name, f"character*{text}")
+        if "assumed_length" not in formal.attributes:
+            return self._fixed_length_copy(formal, text)
+        return self.names.temporary(formal.name, "character(len=:), allocatable")
+
+    def _fixed_length_copy(self, formal: Variable, length: str) -> str:
+        if (known := self.around.values(length.strip("()").lower())) is None or not known.isdigit():
+            raise DeclinedError(f"its argument `{formal.name}` needs a copy of varying length")
+        return self.names.temporary(formal.name, f"character*{known}")
+
+    def _placeholder(self, formal: Variable) -> str:
+        """What an absent argument is called in statements that cannot run."""
+        if "procedure" in formal.attributes:
+            raise DeclinedError(f"it names the procedure `{formal.name}`, which is absent")
+        type_, length = self._type(formal)
+        if formal.type == "character":
+            is_deferred = "deferred_length" in formal.attributes
+            type_, length = f"character(len={':' if is_deferred else 99})", ""
+        if "pointer" in formal.attributes:
+            type_ += ", pointer"
+        elif formal.rank or {"allocatable", "polymorphic"} & formal.attributes:
+            type_ += ", allocatable"
+        shape = f"({','.join(':' * formal.rank)})" if formal.rank else ""
+        target = ", target" * ("target" in formal.attributes)
+        return self.names.temporary(formal.name, type_ + target, shape + length)
+
+    def _variable(self, formal: Variable, tokens: Tokens, expression: str) -> Binding:
+        text = rendered(tokens)
+        if self.relations.holds("inline_argument.reset", formal.id):
+            self._reset(formal, text)
+        if {"pointer", "allocatable"} & formal.attributes:
+            return Binding(text)
+        if formal.rank:
+            array = self.relations.values("inline_argument.array_of", expression)[0]
+            return self._array(formal, self._storage(tokens, self.relations.variable(array)))
+        cuts = {
+            how
+            for id_, how in self.relations.of("inline_plan.cut", self.site.id)
+            if id_ == formal.id
+        }
+        if not cuts:
+            return Binding(text)
+        base, [[first, last]] = _last_group(tokens) if "substring" in cuts else (text, [["", ""]])
+        start = Sum.of(first or 1)
+        if "part" in cuts:
+            written = self.program.written(formal.scope, formal.name)
+            last = str(start + self._bound_of(formal, written.character_length, ONE) - 1)
+        return Binding(text, Substring(base, start, last))
+
+    def _reset(self, formal: Variable, actual: str) -> None:
+        if "allocatable" in formal.attributes:
+            test = self.caller.intrinsic("allocated")
+            self.setup.append(Line(f"if ({test}({actual})) deallocate({actual})"))
+        elif formal.rank:
+            raise DeclinedError(f"its array `{formal.name}` gets default values on entry")
+        else:
+            written = self.program.written(formal.scope, formal.name)
+            type_ = f"type{self.names.text(written.type[1:])}"
+            self._assigned(
+                actual, self.names.temporary(f"{formal.name}_default", type_, "", "default")
+            )
+
+    def _bound_of(self, formal: Variable, tokens: Tokens, default: Sum) -> Sum:
+        if not tokens:
+            return default
+        text = self.names.text(tokens)
+        is_noted = self._holds("inline_argument.notes_bounds", formal.id)
+        return Sum.of(self._note(formal.name, text) if is_noted else text)
+
+    def _array(self, formal: Variable, storage: Storage) -> Binding:
+        bounds = []
+        is_assumed = self.relations.values("shape", formal.id) == ["assumed_shape"]
+        for number, (low, high) in enumerate(
+            self.program.written(formal.scope, formal.name).bounds
+        ):
+            lower = self._bound_of(formal, low, ONE)
+            upper = self._bound_of(formal, high, ONE) if high else None
+            if is_assumed and (extent := storage.axes[number].extent) is not None:
+                upper = lower + extent - 1
+            bounds.append(Bounds(lower, upper))
+        return self._viewed(formal, storage, bounds)
+
+    def _viewed(self, variable: Variable, storage: Storage, bounds: Sequence[Bounds]) -> Binding:
+        is_plain = not self.relations.holds("dummy_use.oddly_subscripted", variable.id)
+        lends = self.relations.holds("dummy_use.lends_bounds", variable.id)
+        view = Array(variable.name, storage, bounds, self.around, is_plain, lends)
+        return Binding(storage.text, view)
+
+    def _storage(self, tokens: Tokens, array: Variable) -> Storage:
+        text = rendered(tokens)
+        base, given = _last_group(tokens) if tokens[-1].text == ")" else (text, [])
+        axes = [self._axis(array, base, number) for number in range(1, array.rank + 1)]
+        if not given:
+            is_named = self.relations.values("shape", array.id) != ["deferred"]
+            return Storage(text, base, axes, is_named)
+        pairs = list(zip(axes, given, strict=True))
+        if all(len(each) == 1 for each in given):
+            moved = [replace(axis, offset=Sum.of(each[0]) - axis.first) for axis, each in pairs]
+            return Storage(text, base, moved, is_named=False)
+        sections = [each[0] if len(each) == 1 else _section(axis, *each) for axis, each in pairs]
+        return Storage(text, base, sections, is_named=False)
+
+    def _asked(self, function: str, array: str, dimension: int) -> Sum:
+        return Sum.of(f"{self.caller.intrinsic(function)}({array},{dimension})")
+
+    def _axis(self, array: Variable, base: str, dimension: int) -> Axis:
+        """Its bounds as they are declared if the caller can say that, or else by inquiry."""
+        relations, [form] = self.relations, self.relations.values("shape", array.id) or [""]
+        is_open = form == "assumed_size" and dimension == array.rank
+        if array.scope == self.caller.id and relations.holds("inline_argument.steady", array.id):
+            declared = self.program.written(array.scope, array.name).bounds
+            is_own = declared and "%" not in array.id and not self.caller.is_hidden(array.name)
+            low, high = declared[dimension - 1] if is_own else ((), ())
+            if high and not any(self.caller.is_hidden(each.word) for each in (*low, *high)):
+                first = Sum.of(rendered(low) or 1)
+                return Axis(first, Sum.of(rendered(high)) - first + 1)
+        for number, first, last in relations.of("inline_plan.bounds", array.id):
+            if number == dimension:
+                return Axis(Sum.of(first), Sum.of(last - first + 1))
+        starts_at_one = relations.holds("inline_argument.starts_at_one", array.id) or (
+            form not in ("", "deferred")
+            and dimension not in relations.values("lower_bound", array.id)
+        )
+        first = ONE if starts_at_one else self._asked("lbound", base, dimension)
+        return Axis(first, None if is_open else self._asked("size", base, dimension))
+
+    def _member(self, variable: Variable, own_id: str, elements: int) -> Binding:
+        """A member of COMMON that starts so many elements into one of the caller's."""
+        own = self.relations.variable(own_id)
+        mine, theirs = (self.relations.of("inline_plan.bounds", v.id) for v in (variable, own))
+        is_known = (len(mine), len(theirs)) == (variable.rank, own.rank)
+        if self.caller.is_hidden(own.name) or not is_known or (variable.rank and not own.rank):
+            raise DeclinedError(f"its `{variable.name}` in COMMON does not fit `{own.name}`")
+        self.names.shared |= {own.name, *self.relations.values("storage_range", own_id)}
+        axes = []
+        for _, first, last in theirs:
+            elements, offset = divmod(elements, last - first + 1)
+            axes.append(Axis(Sum.of(first), Sum.of(last - first + 1), offset=Sum.of(offset)))
+        is_whole = not any(axis.offset.terms for axis in axes)
+        element = f"{own.name}({','.join(str(axis.first + axis.offset) for axis in axes)})"
+        if not variable.rank:
+            return Binding(element if own.rank else own.name)
+        storage = Storage(own.name if is_whole else element, own.name, axes, is_whole)
+        bounds = [Bounds(Sum.of(first), Sum.of(last)) for _, first, last in mine]
+        return self._viewed(variable, storage, bounds)
+
+
+def _last_group(tokens: Tokens) -> tuple[str, list[list[str]]]:
+    """What comes before the last parentheses, and the parts of each subscript in them."""
+    index = opening = 0
+    while index < len(tokens):
+        if tokens[index].text == "(":
+            opening, index = index, closing(tokens, index)
+        index += 1
+    subscripts = split(tokens[opening + 1 : -1])
+    return rendered(tokens[:opening]), [list(map(rendered, split(s, ":"))) for s in subscripts]
+
+
+def _section(axis: Axis, low: str, high: str, step: str = "") -> Axis:
+    first, stride = Sum.of(low) if low else axis.first, Sum.of(step or 1)
+    last = Sum.of(high) if high else axis.first + (axis.extent or ONE) - 1
+    extent = last - first + stride
+    if extent.constant is not None and stride.constant:
+        extent = Sum.of(max(extent.constant // stride.constant, 0))
+    elif stride != ONE:
+        extent = Sum(((f"{extent.divisor}/{stride.divisor}", 1),))
+    return Axis(first, extent, stride, ends=(low, high))

@@ -1,0 +1,159 @@
+"""The callee's tokens as text that means the same in the caller."""
+
+from collections.abc import Iterator, Mapping
+
+from factran.codegen.edits import DeclinedError
+from factran.codegen.inline.arguments import Arguments, Binding, Substring
+from factran.codegen.inline.arrays import Array, Bounds, Surroundings
+from factran.codegen.inline.caller import Caller
+from factran.codegen.inline.names import Names
+from factran.codegen.inline.program import Site
+from factran.codegen.inline.sums import operand
+from factran.codegen.relations import Statement
+from factran.codegen.tokens import Token, Tokens, closing, joined, split, text_at
+
+
+class Translation:
+    def __init__(self, caller: Caller, site: Site, ordinal: int, may_divide: bool) -> None:
+        self.caller, self.site, self.relations = caller, site, caller.relations
+        self.limits: dict[str, Bounds] = {}
+        """Of the open DO loops, by the caller's name for their variable."""
+        self.settled: dict[str, str] = {}
+        """The names that open constructs declare."""
+        self.names = Names(caller, site.callee, self._text, ordinal)
+        around = Surroundings(self._value, self.limits, caller.intrinsic, may_divide)
+        self.arguments = Arguments(site, self.names, around)
+        self._is_upper = caller.program.is_upper(site.callee)
+        self._labels: dict[int, int] = {}
+        self._passed: Mapping[Token, set[str]] = {}
+
+    def _value(self, name: str) -> str | None:
+        return self.arguments.values.get(name) or self.caller.value(name)
+
+    def label(self, old: int) -> int:
+        if old and old not in self._labels:
+            self._labels[old] = self.caller.label(old)
+        return old and self._labels[old]
+
+    def construct(self, name: str) -> str:
+        return self.caller.name((self.site.id, "construct", name), name)
+
+    def statement(self, statement: Statement, tokens: Tokens) -> str:
+        """`tokens` are all or some of its own."""
+        rows = self.relations.of("dummy_use.passed_on", statement.id)
+        self._passed = {
+            token: {how for start, how in rows if start == token.start} for token in tokens if rows
+        }
+        text = self._text(self._without_absent(tokens), self.site.callee, self.settled)
+        self._passed = {}
+        return text
+
+    def _without_absent(self, given: Tokens) -> Tokens:
+        """What is absent here is left out of the calls that pass it on."""
+        tokens = list(given)
+        for index in reversed(range(len(tokens))):
+            is_passed = index < len(tokens) and "optional" in self._passed.get(tokens[index], ())
+            if not is_passed or not self._is_absent(tokens[index].word):
+                continue
+            first = index - 2 * (text_at(tokens, index - 1) == "=")
+            if text_at(tokens, index + 1) == "," and text_at(tokens, index + 3) != "=":
+                raise DeclinedError(f"it passes on `{tokens[index].word}`, which is absent")
+            if text_at(tokens, first - 1) == ",":
+                del tokens[first - 1 : index + 1]
+            else:
+                del tokens[first : index + 1 + (text_at(tokens, index + 1) == ",")]
+        return tokens
+
+    def _is_absent(self, name: str) -> bool:
+        return any(map(self.arguments.is_absent, self.caller.scopes.find(self.site.callee, name)))
+
+    def _binding(self, name: str, scope: str, settled: Mapping[str, str]) -> Binding | None:
+        entity = min(self.caller.scopes.find(scope, name), default=None)
+        if name in settled or not entity or entity.home != self.site.callee or not entity.variable:
+            return None
+        return self.arguments.binding(entity.variable)
+
+    def _text(self, tokens: Tokens, scope: str, settled: Mapping[str, str]) -> str:
+        return joined(self._pieces(tokens, scope, settled))
+
+    def _pieces(
+        self, tokens: Tokens, scope: str, settled: Mapping[str, str]
+    ) -> Iterator[tuple[str, str]]:
+        index = 0
+        while index < len(tokens):
+            token = tokens[index]
+            if token.role == "name":
+                text, index = self._reference(tokens, index, scope, settled)
+            elif token.role == "label":
+                text = str(self.label(int(token.text)))
+            else:
+                text = self.construct(token.word) if token.role == "construct" else token.text
+            if text in (token.word, token.text):
+                text = token.word if self._is_upper and token.role != "string" else token.text
+            yield token.gap, text
+            index += 1
+
+    def _reference(
+        self, tokens: Tokens, index: int, scope: str, settled: Mapping[str, str]
+    ) -> tuple[str, int]:
+        """The text for what starts with a name, and the index of the last token that it takes."""
+        token, has_list = tokens[index], text_at(tokens, index + 1) == "("
+        name, end = token.word, closing(tokens, index + 1) if has_list else index
+        if name in settled:
+            return settled[name], index
+        meaning = self.caller.scopes.find(scope, name)
+        is_intrinsic = all(each.role == "intrinsic" for each in meaning)
+        if has_list and is_intrinsic and name in ("present", "lbound", "ubound"):
+            answer = self._inquiry(name, split(tokens[index + 2 : end]), scope, settled)
+            if answer is not None:
+                return answer, end
+        binding = self._binding(name, scope, settled)
+        if binding is None:
+            spelling = self.names.spelling(name, scope)
+            if meaning and is_intrinsic and not has_list and not self.caller.find(spelling):
+                self.caller.declare(spelling, [("intrinsic", spelling)])
+            return spelling, index
+        view = binding.view
+        if view and has_list:
+            subscripts = [
+                [self._text(part, scope, settled) for part in split(subscript, ":")]
+                for subscript in split(tokens[index + 2 : end])
+            ]
+            if isinstance(view, Substring):
+                return view.part(*subscripts[0]), end
+            return view.part(subscripts), end
+        around = text_at(tokens, index - 1), text_at(tokens, index + 1)
+        stands_alone = around[0] in ("", "(", ",", "=", ":") and around[1] in ("", ")", ",", ":")
+        if binding.is_value and not stands_alone:
+            return operand(binding.text), index
+        return self._whole(token, binding), index
+
+    def _whole(self, token: Token, binding: Binding) -> str:
+        view, passed = binding.view, self._passed.get(token, set())
+        if view is None or "sequence" in passed:
+            return binding.text
+        if "optional" in passed and binding.presence != ".true.":
+            if not isinstance(view, Array) or not view.has_its_shape:
+                raise DeclinedError(f"it passes on a part of `{binding.text}`, which may be absent")
+            return binding.text
+        return view.whole() if isinstance(view, Array) else view.part()
+
+    def _inquiry(
+        self, function: str, arguments: list[list[Token]], scope: str, settled: Mapping[str, str]
+    ) -> str | None:
+        """None if the intrinsic gives the right answer for what stands for its argument."""
+        keywords = [each[0].word if text_at(each, 1) == "=" else "" for each in arguments]
+        values = [each[2:] if key else each for key, each in zip(keywords, arguments, strict=True)]
+        subject = values[keywords.index("array") if "array" in keywords else 0]
+        if len(subject) != 1 or subject[0].role != "name":
+            return None
+        if function == "present" and self._is_absent(subject[0].word):
+            return ".false."
+        binding = self._binding(subject[0].word, scope, settled)
+        if binding and function == "present":
+            return binding.presence
+        if not binding or not isinstance(binding.view, Array):
+            return None
+        is_usual = keywords in ([""], ["", ""], ["", "dim"])
+        dimension = "".join(self._text(each, scope, settled) for each in values[1:])
+        return binding.view.inquiry(function, dimension if is_usual else "?")
