@@ -76,3 +76,19 @@ def as_operand(expression: str) -> str:
     """In parentheses, unless it is a name, a number or one reference."""
     is_primary = re.fullmatch(r"[\w$%]+(\([^()]*\))?", expression)
     return expression if is_primary else f"({expression})"
+
+
+def tidy_sum(expression: str) -> str:
+    """An integer expression, with the literals among its terms added up."""
+    terms, depth = [""], 0
+    for token in re.findall(r"""'[^']*'|"[^"]*"|.""", expression):
+        depth += (token in ("(", "[")) - (token in (")", "]"))
+        if token in "+-" and depth == 0 and terms[-1].rstrip()[-1:] not in ("", "*", "/"):
+            terms.append("")
+        terms[-1] += token
+    literals = [each for each in terms if re.fullmatch(r"[-+]?\s*\d+\s*", each)]
+    total = sum(int("".join(each.split())) for each in literals)
+    rest = "".join(each for each in terms if each not in literals).strip().removeprefix("+").strip()
+    if not rest:
+        return str(total)
+    return f"{rest} {'-' if total < 0 else '+'} {abs(total)}" if total else rest

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from factran.codegen.edits import DeclinedError, Edit, Position, replace_lines
 from factran.codegen.layout import Style
@@ -129,7 +130,7 @@ def _runs(splices: Iterable[Edit]) -> list[list[Edit]]:
 def _spliced(source: SourceFile, run: Sequence[Edit]) -> Edit:
     first, last = run[0].start, run[-1].end
     head, middle = source.line(first.line)[: first.column - 1], run[0].text
-    for before, after in zip(run, run[1:], strict=False):
+    for before, after in pairwise(run):
         if after.start < before.end:
             raise DeclinedError(f"two changes overlap at {source.name}:{after.start.line}")
         middle += source.line(after.start.line)[before.end.column - 1 : after.start.column - 1]

@@ -11,7 +11,7 @@ from factran.codegen.copying.guards import guarded, one_line_if, written
 from factran.codegen.copying.interfaces import interface
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Call, Case, Copy, Route, Use, uses
-from factran.codegen.copying.visibility import export, introduce
+from factran.codegen.copying.visibility import declaration, exports, imports
 from factran.codegen.edits import DeclinedError, Edit, edited_lines, insert_after
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import Change, changed_text, rewrite
@@ -43,7 +43,7 @@ class Copier:
         self._program.refuse("copying.refusal", call.site)
         self.check_copy(copy)
         self._introductions([(call, copy)], None)
-        list(export(self._program, call, self.name(copy)))
+        list(exports(self._program, [(call, self.name(copy))]))
 
     def check_copy(self, copy: Copy) -> None:
         if copy not in self._checked:
@@ -60,10 +60,9 @@ class Copier:
         program, wanted = self._program, list(wanted)
         reached = reach(wanted)
         outer = dict.fromkeys(c for _, c in reached if not program.is_internal(c.procedure))
-        exports = (edit for call, c in reached for edit in export(program, call, self.name(c)))
         return [
             *self._introductions(wanted, None),
-            *dict.fromkeys(exports),
+            *exports(program, ((call, self.name(copy)) for call, copy in reached)),
             *self._internal_copies(wanted),
             *map(self._placed, outer),
         ]
@@ -95,17 +94,18 @@ class Copier:
         return [renamed, *case.arguments]
 
     def _introductions(self, wanted: Iterable[Use], inside: Copy | None) -> list[Edit]:
-        edits: dict[tuple[str, Copy], list[Edit]] = {}
-        for call, copy in wanted:
-            if copy is not inside:
-                text = self._program.text(copy.procedure)
-                heading = changed_text(text.heading, [*copy.changes, *self._renaming(copy)])
-                new = list(introduce(self._program, call, copy, self.name(copy), heading))
-                # Of two calls in a scope, one may need an interface and the other less.
-                old = edits.get((call.statement.scope, copy), [])
-                edits[call.statement.scope, copy] = max(old, new, key=_length)
-        found = [edit for each in edits.values() for edit in each]
-        return sorted(found, key=lambda edit: not re.match(r"\s*use ", edit.text, re.IGNORECASE))
+        """What the callers need, which are in the copy `inside` or else in the original text."""
+        others = [(call, copy) for call, copy in wanted if copy is not inside]
+        declared: dict[tuple[str, Copy], Edit] = {}
+        for call, copy in others:
+            first = self._program.text(copy.procedure).heading
+            heading = changed_text(first, [*copy.changes, *self._renaming(copy)])
+            if new := declaration(self._program, call, copy, self.name(copy), heading):
+                # Of two calls in a scope, one may need an interface and the other only a type.
+                key = call.statement.scope, copy
+                declared[key] = max(declared.get(key, new), new, key=lambda edit: len(edit.text))
+        named = ((call, self.name(copy)) for call, copy in others)
+        return [*imports(self._program, named), *declared.values()]
 
     def _internal_copies(self, wanted: Iterable[Use]) -> Iterator[Edit]:
         """Each version of a host gets the copies of internal procedures that it calls."""
@@ -166,7 +166,3 @@ def reach(wanted: Iterable[Use], is_followed: Callable[[Copy], bool] = lambda _:
             seen.add(copy)
             found += uses(copy.routes)
     return found
-
-
-def _length(edits: Sequence[Edit]) -> int:
-    return sum(len(edit.text) for edit in edits)

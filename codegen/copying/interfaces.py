@@ -149,9 +149,7 @@ def _inner_names(parts: Sequence[_Part], needed: set[str]) -> set[str]:
 
 def _uses(program: Program, procedure: str, foreign: set[str], user: str) -> Iterator[str]:
     """The USE statements that may bring the `foreign` names."""
-    nested = program.relations.holds
-    statements = program.text(procedure).specification
-    top = (each for each in statements if each.kind == "use" and not nested("nested_in", each.id))
+    top = (each for each in program.text(procedure).top_level if each.kind == "use")
     found = [use for each in top if (use := _USE.fullmatch(each.text))]
     lists = {
         use: [e for e in split_at_commas(use[3]) if e.split("=>")[0].strip().lower() in foreign]

@@ -55,6 +55,19 @@ class ProcedureText:
             )
         )
 
+    @cached_property
+    def top_level(self) -> list[Statement]:
+        """Those of its specification that lie in no interface block or type definition."""
+        return [each for each in self.specification if self.is_top(each)]
+
+    def is_top(self, statement: Statement) -> bool:
+        return not self._relations.holds("nested_in", statement.id)
+
+    def is_certain(self, statement: Statement) -> bool:
+        """Whether every build that has the scope has this statement of it."""
+        is_own = statement.file == self.source.name
+        return is_own and self.branch(statement.line) == self.branch(self.end.line)
+
     def _ends_block(self, statement: Statement) -> bool:
         return self._relations.holds("construct_part", statement.id)
 
@@ -83,8 +96,7 @@ class ProcedureText:
 
     @cached_property
     def _declarations_start(self) -> int:
-        top = [s for s in self.specification if not self._relations.holds("nested_in", s.id)]
-        last = next((each for each in reversed(top) if each.kind in _OPENS_SCOPE), None)
+        last = next((each for each in reversed(self.top_level) if each.kind in _OPENS_SCOPE), None)
         line = self._heading_end
         if last:
             self.check_alone(last)
@@ -172,8 +184,7 @@ class ProcedureText:
         statements = [*self.statements, *self.internal]
         seen = {(s.file, n) for s in statements for n in range(s.line, s.end_line + 1)}
         numbers = range(self.heading.line, self.end.line + 1)
-        for number, line in _unseen(self.source, numbers, seen):
-            yield number, line
+        yield from _unseen(self.source, numbers, seen)
         for name in sorted({each.file for each in statements} - {self.source.name}):
             source = self._sources[name]
             yield from ((0, s) for _, s in _unseen(source, range(1, len(source.lines) + 1), seen))

@@ -16,7 +16,7 @@ from factran.solvers.datalog.evaluator import Evaluator
 
 _RELATIONS = """
     copying.ends_loop copying.hidden interfacing.refusal interfacing.needed copying.refusal
-    copying.saved interfacing.self_reference copying.target copying.unguardable
+    copying.saved interfacing.other_result interfacing.self_reference copying.target copying.unguardable
 """
 
 

@@ -1,57 +1,83 @@
 """What a scope needs in order to call a copy: a USE, a PUBLIC, a declaration or an interface."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from factran.codegen.copying.interfaces import interface, result_type
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Call, Copy
 from factran.codegen.edits import DeclinedError, Edit, insert_before
 
+Named = Iterable[tuple[Call, str]]
+"""Calls, each with the name of the copy that it goes to."""
 
-def introduce(program: Program, call: Call, copy: Copy, name: str, heading: str) -> Iterator[Edit]:
-    """Edits of the caller's own text. The copy is called `name`, and starts with `heading`."""
+
+def imports(program: Program, calls: Named) -> Iterator[Edit]:
+    """USE statements in the callers."""
+    names: defaultdict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for call, name in calls:
+        if module := _foreign_module(program, call):
+            names[call.statement.scope, program.name(module)][name] = None
+    for (scope, module), listed in names.items():
+        if not _uses_all(program, scope, module):
+            text = program.text(scope)
+            yield text.after_heading(
+                text.style.statement(f"use {module}, only: {', '.join(listed)}")
+            )
+
+
+def exports(program: Program, calls: Named) -> Iterator[Edit]:
+    """PUBLIC statements in the modules that have the copies."""
+    names: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for call, name in calls:
+        if module := _foreign_module(program, call):
+            names[module][name] = None
+    for module, listed in names.items():
+        text = program.text(module)
+        texts = [each.text for each in text.top_level] + text.unseen_code
+        if any(each.strip().lower() == "private" for each in texts):
+            yield before_contains(program, module, [f"public :: {', '.join(listed)}"])
+
+
+def before_contains(program: Program, module: str, statements: Iterable[str]) -> Edit:
+    text = program.text(module)
+    contains = next(
+        each for each in text.statements if each.kind == "contains" and text.is_top(each)
+    )
+    text.check_starts_line(contains)
+    if contains.file != text.source.name or text.source.has_alternative(contains.line):
+        raise DeclinedError(f"an include file or cpp decides where `{text.name}` has its CONTAINS")
+    lines = (line for each in statements for line in text.style.statement(each))
+    return insert_before(contains.file, contains.line, lines)
+
+
+def declaration(program: Program, call: Call, copy: Copy, name: str, heading: str) -> Edit | None:
+    """What a caller needs for the copy `name` of an external procedure, which has `heading`."""
     relations, caller = program.relations, program.text(call.statement.scope)
-    if module := foreign_module(program, call):
-        if not _uses_all(program, caller.scope, module):
-            yield caller.after_heading(caller.style.statement(f"use {module}, only: {name}"))
-    elif not relations.holds("host", copy.procedure):
-        is_plain = not (copy.needs_interface or relations.holds("interfacing.needed", call.site))
-        if is_plain and program.kind(copy.procedure) == "subroutine":
-            return
-        if is_plain and (type_ := result_type(program, copy.procedure)):
-            yield caller.declare(caller.style.statement(f"{type_}, external :: {name}"))
-        else:
-            program.refuse("interfacing.refusal", call.site)
-            yield caller.declare(interface(program, copy, heading, caller.scope))
+    if relations.holds("host", copy.procedure):
+        return None
+    if not (copy.needs_interface or relations.holds("interfacing.needed", call.site)):
+        if program.kind(copy.procedure) == "subroutine":
+            return None
+        has_same_type = not relations.holds("interfacing.other_result", call.site)
+        if has_same_type and (type_ := result_type(program, copy.procedure)):
+            return caller.declare(caller.style.statement(f"{type_}, external :: {name}"))
+    program.refuse("interfacing.refusal", call.site)
+    return caller.declare(interface(program, copy, heading, caller.scope))
 
 
-def export(program: Program, call: Call, name: str) -> Iterator[Edit]:
-    """Edits of the module that has the copy."""
-    if not (module := foreign_module(program, call)):
-        return
-    text = program.text(call.callee.rpartition("::")[0])
-    top = [s for s in text.statements if not program.relations.holds("nested_in", s.id)]
-    if any(each.text.lower() == "private" for each in top):
-        contains = next(each for each in top if each.kind == "contains")
-        text.check_alone(contains)
-        if contains.file != text.source.name:
-            raise DeclinedError(f"the CONTAINS of `{module}` lies in an include file")
-        yield insert_before(contains.file, contains.line, text.style.statement(f"public :: {name}"))
-
-
-def foreign_module(program: Program, call: Call) -> str:
-    """The name of the callee's module, if the call lies outside it."""
+def _foreign_module(program: Program, call: Call) -> str:
+    """The callee's module, if the call lies outside it."""
     hosts = set(program.relations.values("host", call.callee))
-    hosts -= set(program.hosts(call.statement.scope))
-    return program.name(hosts.pop()) if hosts else ""
+    return min(hosts - set(program.hosts(call.statement.scope)), default="")
 
 
 def _uses_all(program: Program, scope: str, module: str) -> bool:
     plain = re.compile(rf"use(?:,non_intrinsic)?(?:::)?{re.escape(module)}")
     return any(
         plain.fullmatch("".join(each.text.lower().split()))
-        for host in program.hosts(scope)
-        for each in program.text(host).specification
-        if each.kind == "use" and not program.relations.holds("nested_in", each.id)
+        for text in map(program.text, program.hosts(scope))
+        for each in text.top_level
+        if each.kind == "use" and text.is_certain(each)
     )

@@ -11,7 +11,7 @@ from factran.codegen.copying.records import Call, Copy
 from factran.codegen.do_loops import Limits
 from factran.codegen.edits import DeclinedError
 from factran.codegen.expressions import Expression
-from factran.codegen.names import as_operand
+from factran.codegen.names import as_operand, tidy_sum
 from factran.codegen.statement_text import Change
 
 _RULES = "embed.arrays"
@@ -136,8 +136,9 @@ class Signature:
 
     def _at(self, node: Expression, limit: str) -> str:
         _, subscript, leaf = self._subscript(node)
-        return subscript.text_after(
-            [leaf.replaced(limit if leaf is subscript else as_operand(limit))]
+        is_first = leaf.start == subscript.start
+        return tidy_sum(
+            subscript.text_after([leaf.replaced(limit if is_first else as_operand(limit))])
         )
 
     def _slice(self, formal: str, node: Expression) -> None:

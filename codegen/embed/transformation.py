@@ -12,7 +12,7 @@ from factran.codegen.edits import DeclinedError, Edit, Outcome, Remark, replace_
 from factran.codegen.embed.body import add_loop, new_list
 from factran.codegen.embed.signature import Signature
 from factran.codegen.loop_nests import named_loops, source_loops
-from factran.codegen.names import as_operand
+from factran.codegen.names import as_operand, tidy_sum
 from factran.codegen.selection import names_line, procedures_called
 from factran.codegen.source import Sources
 from factran.codegen.statement_text import check_plain, comments
@@ -129,6 +129,6 @@ def _final_index(signature: Signature) -> str:
     if any(node.type_kind != 4 for node in signature.program.expressions.of(signature.loop)):
         raise DeclinedError("its index is read afterwards, and is no default integer")
     if limits.step == "1":
-        return f"max({limits.lower}, {limits.upper} + 1)"
+        return f"max({limits.lower}, {tidy_sum(f'{limits.upper} + 1')})"
     lower, step = as_operand(limits.lower), as_operand(limits.step)
     return f"{limits.lower} + max(({limits.upper} - {lower} + {step})/{step}, 0)*{step}"
