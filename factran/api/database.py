@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from factran.api.results import Table
+from factran.api.results import Answers, Table
 from factran.opening import open_database
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
@@ -137,6 +137,31 @@ class Database:
         if re.search(r"\n|\.decl ", os.fspath(file)):
             raise FactranError("`run` takes the name of a file", "Give the text to `define`.")
         return _tables(self._workspace.run(Path(file), Path(facts), _warn).tables)
+
+    def solve(
+        self,
+        file: AnyPath,
+        *,
+        models: int = 1,
+        constants: Mapping[str, str | int] | None = None,
+        time_limit: float | None = None,
+    ) -> Answers:
+        """Up to `models` answer sets of a `.lp` file, or with 0 all of them."""
+        from factran.solvers.asp.answers import solve_file
+
+        evaluator = self._evaluator
+        found = solve_file(
+            Path(file),
+            evaluator.library,
+            lambda: evaluator,
+            models=models,
+            constants=constants,
+            time_limit=time_limit,
+            rules=self._workspace.rules,
+            warn=_warn,
+        )
+        tables = [_tables(each.tables) for each in found.models]
+        return Answers(found.result, tables, [each.cost for each in found.models], found.timed_out)
 
     def why(self, atom: str) -> Explanation:
         """How a row follows from the source, or why it does not hold."""

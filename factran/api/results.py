@@ -1,9 +1,10 @@
 """Answers as named rows."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
 from keyword import iskeyword
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, SupportsIndex, overload
+from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex, overload
 
 from factran.store.errors import FactranError
 from factran.tables import cell_text, table_lines
@@ -149,7 +150,8 @@ class Table(Sequence[Row]):
         return f"the first {_SHOWN_ROWS} of {count}" if len(self) > _SHOWN_ROWS else count
 
 
-class Answers(NamedTuple):
+@dataclass(frozen=True)
+class Answers:
     """What clingo found."""
 
     result: str
@@ -158,3 +160,4 @@ class Answers(NamedTuple):
     """The shown atoms of each answer set, by name."""
     costs: list[tuple[int, ...]]
     """For each model, its cost at each priority."""
+    timed_out: bool
