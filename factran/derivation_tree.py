@@ -55,7 +55,7 @@ class Printer:
                     trees.append((step, level))
                 premises = [] if remark else step.premises
                 yield from self._own_lines(step, lead, indent, remark, bool(premises))
-                middle, last, upright, dash = self._branches
+                middle, last, upright, dash = tuple(self._branches)
                 for index, premise in enumerate(reversed(premises)):
                     branch, below = (middle, upright) if index else (last, " ")
                     stack.append(

@@ -60,9 +60,9 @@ def run_test(test: RuleTest, database: Path | None = None) -> Result:
     text = read_text(test.expected, "file") if test.expected.exists() else None
     sections, library = parse(text or ""), load_library()
     diagnostics: list[Diagnostic] = []
-    rules = test.rules and read_rule_file(
-        test.rules, library, test.expected.parent, diagnostics.append
-    )
+    rules = None
+    if test.rules:
+        rules = read_rule_file(test.rules, library, test.expected.parent, diagnostics.append)
     with ExitStack() as stack:
         facts = None
         if test.sources:

@@ -80,3 +80,16 @@ def test_speed_edits_only_its_copy_and_sees_the_edit(tree, capsys, monkeypatch):
     rows = re.findall(r"^(cold|one|nothing|derive).* (\d+)$", capsys.readouterr().out, re.MULTILINE)
     assert rows == [("cold", "1"), ("one", "2"), ("nothing", "2"), ("derive", "4"), ("cold", "0")]
     assert [path.stat().st_size for path in tree.folder.iterdir()] == [28]
+
+
+def test_startup_counts_the_targets_that_are_missed(tree, capsys, monkeypatch):
+    from benchmarks import startup
+
+    tree.write({"s.f90": "subroutine s(a)\n  a = 1\nend\n"}).analyze()
+    run = startup._run
+    monkeypatch.setattr(
+        startup, "_run", lambda c: (1, "") if c is startup.BASELINE else (2, run(c)[1])
+    )
+
+    assert startup.compare(tree.database, sample=3, repeats=1) == 1
+    assert re.search(r"why, gmod +1 +2.0 +2.0 +10.0", capsys.readouterr().out)

@@ -4,17 +4,16 @@ import time
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import duckdb
 
-from factran.solvers.catalog import Shared, by_products, code_digest
-from factran.solvers.datalog.expressions import SQL_TYPES, shortest_float
+from factran.solvers.catalog import Shared, by_products
+from factran.solvers.datalog.expressions import shortest_float
+from factran.solvers.datalog.facts import Facts
 from factran.solvers.datalog.fixpoint import statements
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.limits import Guard, Limits, guard_of, read_limits
-from factran.solvers.datalog.private_cache import digest, engine_digest
 from factran.solvers.datalog.program import Program, Relation, Stratum, Table, is_own
 from factran.solvers.datalog.refusals import out_of_memory, refusal
 from factran.solvers.datalog.results import ResultCache
@@ -25,7 +24,7 @@ from factran.solvers.datalog.small_terms import NeedsSqlError
 from factran.solvers.datalog.syntax import Atom, Rule, Value, atoms
 from factran.solvers.datalog.tables import FEW_ROWS, Tables, is_plain, load_rows, new_table
 from factran.store.database import Database, connect, quote_name
-from factran.store.errors import DatabaseError, Location
+from factran.store.errors import DatabaseError
 
 if TYPE_CHECKING:
     from factran.solvers.datalog.rule_file import RuleFile
@@ -77,10 +76,9 @@ class Evaluator:
         """The relations whose tables a caller may still read."""
         self._counts = Counts(self.session)
         self._shared = Shared(self.tables.stream, database)
-        self._fact_fingerprints = database.fingerprints if database else {}
-        self._fingerprints: dict[str, str] = {}
+        self._facts = Facts(library.program, database, self.session)
         self._cache = database and ResultCache(
-            database.cache_directory, self.session, self.tables, self._fingerprint
+            database.cache_directory, self.session, self.tables, self._facts.fingerprint
         )
 
     @property
@@ -103,7 +101,7 @@ class Evaluator:
             return _named(relation, load_rows(self.session, relation, self._read(relation)))
         if self.library.program.strata[relation.key].is_solved:
             return self.select(relation.key)
-        return _named(relation, self._shipped_input(relation))
+        return _named(relation, self._facts.table(relation))
 
     def table(self, key: str) -> Table:
         """The sorted rows of a relation."""
@@ -189,7 +187,7 @@ class Evaluator:
             return key in self.tables
         started = time.perf_counter()
         if is_fact := relation.is_input and not stratum.rules and not stratum.is_solved:
-            table = self._shipped_input(relation)
+            table = self._facts.table(relation)
             assert self.database
             self.tables.add_table(relation, table, self.database.size(relation.name))
         elif self._cache:
@@ -198,52 +196,6 @@ class Evaluator:
             seconds, size = time.perf_counter() - started, self.tables.size(key)
             self.profile.append(Timing((key,), seconds, (size,), "fact" if is_fact else "cached"))
         return key in self.tables
-
-    def _shipped_input(self, relation: Relation) -> str:
-        """A table expression for an `.input` of the library that holds extracted facts."""
-        if not self.database:
-            raise DatabaseError(
-                f"`{relation.name}` is read from Fortran, and there is none here",
-                "Add a source file, or analyze one first.",
-            )
-        view = f"facts.{quote_name(relation.name)}"
-        declared = [(each.name, SQL_TYPES[each.type.kind]) for each in relation.fields]
-        if self._stored_columns.get(relation.name) != declared:
-            raise DatabaseError(
-                f"another version of Factran made this database: it lacks {relation.signature}",
-                "Run `factran analyze PATH...` to make it again.",
-                Location(str(self.database.directory)),
-            )
-        columns = (f"{quote_name(each.name)} AS c{i}" for i, each in enumerate(relation.fields))
-        return f"(SELECT {', '.join(columns)} FROM {view})"
-
-    @cached_property
-    def _stored_columns(self) -> dict[str, list[tuple[str, str]]]:
-        rows = self.session.execute(
-            "SELECT table_name, column_name, data_type FROM duckdb_columns() "
-            "WHERE database_name = 'facts' AND schema_name = 'stored' AND column_name <> '_part' "
-            "ORDER BY column_index"
-        )
-        columns: dict[str, list[tuple[str, str]]] = {}
-        for table, name, sql_type in rows:
-            columns.setdefault(table.removeprefix("fact_"), []).append((name, sql_type))
-        return columns
-
-    def _fingerprint(self, name: str) -> str | None:
-        """A digest of the rules and the facts that a shipped relation's rows depend on."""
-        program = self.library.program
-        stack = [name] if name in program.strata else []
-        while stack and name not in self._fingerprints:
-            stratum = program.strata[stack[-1]]
-            if unknown := [need for need in stratum.needs if need not in self._fingerprints]:
-                stack += unknown
-                continue
-            facts = (self._fact_fingerprints.get(key, "") for key in stratum.relations)
-            needs = (self._fingerprints[need] for need in stratum.needs)
-            key = stack.pop()
-            code = code_digest(key) if stratum.is_solved else engine_digest()
-            self._fingerprints[key] = digest(code, key, stratum.digest, *facts, *needs)
-        return self._fingerprints.get(name)
 
     def _evaluate_stratum(self, stratum: Stratum) -> None:
         started = time.perf_counter()
@@ -327,7 +279,7 @@ class Evaluator:
             if each.key in given
         }
         inputs = {
-            each.key: loaded.get(each.key) or self._shipped_input(each)
+            each.key: loaded.get(each.key) or self._facts.table(each)
             for each in relations
             if each.is_input
         }

@@ -6,13 +6,22 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from factran.solvers.datalog.syntax import Atom, Constraint, Operation, Rule, variables, walk
+from factran.solvers.datalog.syntax import (
+    Atom,
+    Constraint,
+    Literal,
+    Operation,
+    Rule,
+    variables,
+    walk,
+)
 from factran.store.errors import FactranError, RuleError
 
 LONGEST_SYMBOL = 20_000
 EXCEEDED = re.compile(r"limit on (rows|rounds|length)")
 """What DuckDB raises when a recursion passes its `Guard`."""
 
+_MOST_ROWS, _MOST_ROUNDS = 10_000_000, 100_000
 _SIZE = re.compile(r"(?i)\s*([0-9]{1,9}(?:\.[0-9]+)?) *([MGT])(i?)B?\s*")
 _GROWING = frozenset(["+", "-", "*", "^", "cat", "bshl", "range"])
 _ORDERINGS = frozenset(["<", "<=", ">", ">=", "!=", "match"])
@@ -83,7 +92,7 @@ def guard_of(keys: Sequence[str], rules: Sequence[Rule], limits: Limits) -> Guar
     endless = [rule for rule in rules if _is_unbounded(rule, keys)]
     if limits.rows and rules:
         return Guard((endless or rules)[0], limits.rows)
-    return Guard(endless[0], 10_000_000, 100_000, LONGEST_SYMBOL) if endless else None
+    return Guard(endless[0], _MOST_ROWS, _MOST_ROUNDS, LONGEST_SYMBOL) if endless else None
 
 
 def _is_unbounded(rule: Rule, keys: Sequence[str]) -> bool:
@@ -93,7 +102,8 @@ def _is_unbounded(rule: Rule, keys: Sequence[str]) -> bool:
     finite = variables(atom for atom in atoms if atom.relation not in keys).keys()
     fed_back = variables(atom for atom in atoms if atom.relation in keys).keys() - finite
     tested = variables(each for each in constraints if each.operator in _ORDERINGS).keys() | finite
-    for literal in (rule.head, *equations):
+    computing: list[Literal] = [rule.head, *equations]
+    for literal in computing:
         for node in walk([literal], aggregates=False):
             if isinstance(node, Operation) and node.operator in _GROWING:
                 grown = fed_back & variables([node]).keys()

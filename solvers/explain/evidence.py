@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from factran.solvers.catalog import SOLVER_OF
+from factran.solvers.datalog.program import is_own
 from factran.solvers.explain.bindings import in_order
 from factran.solvers.explain.rows import Goal, Rows
 
@@ -31,6 +32,10 @@ def evidence(goal: Goal, rows: Rows) -> Evidence:
     fields = rows.relation(key).fields
     first = {field.type.name: value for field, value in zip(fields[::-1], row[::-1], strict=True)}
     loop, proc, var = first.get("Loop"), first.get("Procedure"), first.get("Variable")
+    if is_own(key):
+        fed = (need for need in rows.stratum(key).needs if is_own(need))
+        given = ((need, each) for need in fed for each in _rows(rows, need, ()))
+        return _first([goal for goal in given if not set(goal[1]).isdisjoint(row)])
     if _package(key) in ("sections", "races") and loop and key != "iteration_section":
         database = rows.evaluator.database
         is_large = database and database.size("statement") > _SOLVED_AGAIN_UP_TO

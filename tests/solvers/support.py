@@ -12,6 +12,7 @@ from unittest.mock import patch
 import pytest
 
 from factran import cli, rules
+from factran.derivations import explain
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import fact_schema, load_library
 from factran.solvers.datalog.rule_file import read_rule_file, run_rule_file
@@ -83,8 +84,20 @@ def evaluate(folder, text, engine="duckdb"):
         assert str(in_sql.value) == str(error)
         raise
     with only_sql():
-        assert repr(_outputs(folder, text, run_rule_file)) == repr(rows)
+        assert repr(_outputs(folder, text, _explaining)) == repr(rows)
     return rows
+
+
+def _explaining(file, library, open_database):
+    """`why` has its own way to run each rule, backwards, which must find the same rows."""
+    outcome = run_rule_file(file, library, open_database)
+    database = open_database() if (file.facts / "db").exists() else None
+    evaluator = Evaluator(library, database)
+    with evaluator.using_rules(file):
+        for name, table in outcome.tables.items():
+            atom = f"{name}({', '.join(f'v{n}' for n in range(len(table.columns)))})"
+            assert explain(atom, evaluator, file).holds == bool(table.rows)
+    return outcome
 
 
 def _outputs(folder, text, run):

@@ -144,3 +144,14 @@ def test_connected_atoms_never_become_a_cross_product(tmp_path, monkeypatch):
     assert evaluate(tmp_path, text)["left"] == [(1, 4), (2, 5)]
     assert "RECURSIVE_PARTIAL_KEY_JOIN" in plans[-1]
     assert not [plan for plan in plans if "CROSS_PRODUCT" in plan or "NESTED_LOOP" in plan]
+
+
+def test_the_cache_can_be_deleted_while_it_is_read(db):
+    calls = sorted((f"caller{n}", f"callee{n}") for n in range(FEW_ROWS + 1))
+    make_database(db, calls=calls)
+    reaches(db)
+    with Database(db) as database:
+        evaluator = Evaluator(load_library(LIBRARY), database)
+        assert evaluator.has("reaches")
+        shutil.rmtree(db / "cache")
+        assert evaluator.table("reaches").rows == calls
