@@ -85,4 +85,7 @@ def test_the_result_is_as_marked_and_computes_the_same(make_tree, case):
     if flang := shutil.which("flang-new-19"):
         for module in result.folder.glob("*.mod"):
             module.unlink()
-        build(result.folder, flang, files, "-fopenmp", "-fsyntax-only")
+        # flang 19 cannot yet compile `copyin` of an allocatable.
+        build(
+            result.folder, flang, files, "-fopenmp", "-fsyntax-only" if case == "legacy" else "-c"
+        )

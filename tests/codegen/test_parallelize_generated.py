@@ -4,6 +4,7 @@ FACTRAN_TEST_PARALLEL_PROGRAMS sets how many are tried, and FACTRAN_TEST_FIRST_P
 """
 
 import os
+import shutil
 import subprocess
 
 from tests.solvers.test_verdicts_by_execution import FIRST, files_of, sample
@@ -33,3 +34,7 @@ def test_generated_programs_print_the_same(tree):
             if (ran.stderr, ran.stdout.split()) != ("", list(map(str, run.outputs))):
                 different.add(each.number)
     assert different == set()
+    if flang := shutil.which("flang-new-19"):
+        subprocess.run(
+            [flang, "-w", "-fopenmp", "-c", "all.f90"], cwd=tree.folder / "par", check=True
+        )
