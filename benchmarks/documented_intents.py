@@ -1,8 +1,12 @@
-r"""Does `gmod` agree with the Doxygen comments `\param[in]` and `\param[out]` in the sources?"""
+r"""Does `gmod` agree with the Doxygen comments `\param[in]` and `\param[out]` in the sources?
+
+With --written, it counts the INTENT attributes instead, as `transform intents` leaves them.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,17 +39,35 @@ def claims_in(root: Path, file: str, starts: dict[int, str]) -> Iterator[Claim]:
                 yield Claim(file, number, f"{procedure}::{name}", intent)
 
 
-def report(root: Path, database: Database) -> None:
-    library = load_library()
-    evaluator = Evaluator(library, database)
+def _column(evaluator: Evaluator, body: str) -> set[str]:
+    query = read_query(body, evaluator.library)
+    return {str(row[-1]) for row in answer_query(query, evaluator).rows}
 
-    def column(body: str) -> set[str]:
-        return {str(row[-1]) for row in answer_query(read_query(body, library), evaluator).rows}
 
+def _claims(root: Path, evaluator: Evaluator) -> list[Claim]:
     starts: defaultdict[str, dict[int, str]] = defaultdict(dict)
     for procedure, _, file, line in evaluator.table("procedure").rows:
         starts[str(file)][int(line)] = str(procedure)
-    claims = [each for file in sorted(starts) for each in claims_in(root, file, starts[file])]
+    return [each for file in sorted(starts) for each in claims_in(root, file, starts[file])]
+
+
+def report_written(root: Path, database: Database) -> None:
+    evaluator = Evaluator(load_library(), database)
+    dummies, claims = _column(evaluator, "dummy(_, _, var)"), _claims(root, evaluator)
+    having = {
+        intent: _column(evaluator, f'attribute(var, "intent({intent})")')
+        for intent in ("in", "out", "inout")
+    }
+    for documented in ("in", "out", "in,out"):
+        named = [each.var for each in claims if each.intent == documented and each.var in dummies]
+        counts = {intent: sum(var in each for var in named) for intent, each in having.items()}
+        shares = [f"{n:,} {intent} ({n / len(named):.2%})" for intent, n in counts.items() if n]
+        print(f"[{documented}]: of {len(named):,}, {', '.join(shares) or 'none has an intent'}")
+
+
+def report(root: Path, database: Database) -> None:
+    evaluator = Evaluator(load_library(), database)
+    column, claims = partial(_column, evaluator), _claims(root, evaluator)
     dummies, modified = column("dummy_of(_, var)"), column("gmod(p, var), dummy_of(p, var)")
     known = [each for each in claims if each.var in dummies]
     wrong = [each for each in known if (each.intent == "in") == (each.var in modified)]
@@ -64,9 +86,11 @@ def report(root: Path, database: Database) -> None:
 
 def main() -> None:
     parser = command_line(__doc__)
-    sources = named_sources(parser, parser.parse_args())
+    parser.add_argument("--written", action="store_true", help="count the INTENT attributes")
+    options = parser.parse_args()
+    sources = named_sources(parser, options)
     with analyzed(sources) as folder, Database(folder) as database:
-        report(sources.root, database)
+        (report_written if options.written else report)(sources.root, database)
 
 
 if __name__ == "__main__":

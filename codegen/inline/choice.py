@@ -48,6 +48,10 @@ class Choice:
             named(callees, "--callee", "Name a procedure whose source was analyzed."),
         )
 
+    @property
+    def has_only_lines(self) -> bool:
+        return self.is_limited and not self.procedures
+
     def has(self, site: Site, origin: Origin) -> bool:
         if self.callees and site.callee not in self.callees:
             return False

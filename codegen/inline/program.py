@@ -1,15 +1,13 @@
 """The analyzed program, as the inliner reads it."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
-from factran.codegen.preprocessing import Preprocessing
+from factran.codegen.outline import Outline
 from factran.codegen.relations import Relations, Statement
 from factran.codegen.source import Sources
 from factran.codegen.specifications import Specification, Written
-from factran.codegen.tokens import Tokens, tokenize
+from factran.codegen.tokens import tokenize
 from factran.solvers.datalog.evaluator import Evaluator
 
 _RELATIONS = """
@@ -21,10 +19,6 @@ _RELATIONS = """
     inline_plan.external inline_plan.idle inline_plan.jumped_to inline_plan.operator
     inline_plan.refusal inline_plan.value inline_site.needs_block inline_site.pinned
     inline_site.threaded inlined.block_name inlined.formula inlined.short_lived
-"""
-_NOT_EXECUTED = """
-    common data declaration end_enum end_interface end_type enum equivalence format generic
-    implicit import interface namelist statement_function type use
 """
 
 
@@ -47,16 +41,11 @@ class Site:
         return self.callee.rpartition("::")[2].partition("@")[0]
 
 
-class Program:
+class Program(Outline):
     def __init__(self, evaluator: Evaluator, sources: Sources, has_goal: bool) -> None:
         needed = [*_RELATIONS.split(), *["inline_goal.gain"] * has_goal]
-        self.relations, self.sources = Relations(evaluator, needed), sources
-        self.cpp = Preprocessing(self.relations, sources)
+        super().__init__(Relations(evaluator, needed), sources)
         self.specification = cache(self._specification)
-        self.statements: defaultdict[str, list[Statement]] = defaultdict(list)
-        """By scope, in order."""
-        for each in self.relations.statements.values():
-            self.statements[each.scope].append(each)
 
     @cached_property
     def sites(self) -> list[Site]:
@@ -64,52 +53,6 @@ class Program:
         rows = {row[0]: row for row in self.relations.rows("inline_plan.call")}
         sites = [Site(id_, statements[stmt], *rest) for id_, stmt, *rest in rows.values()]
         return sorted(sites, key=lambda s: (s.caller, s.statement.number, s.end, -s.start))
-
-    def tokens(self, statement: Statement) -> Tokens:
-        return tokenize(statement.text, statement.kind, self.sources[statement.file].is_fixed)
-
-    def opening(self, statement: Statement) -> Statement | None:
-        """The statement that starts the block that it lies in."""
-        found = self.relations.values("nested_in", statement.id)
-        return self.relations.statements[found[0]] if found else None
-
-    @cached_property
-    def parts(self) -> defaultdict[str, list[Statement]]:
-        """By the first statement of a construct, its ELSEs and the like, and its end."""
-        parts: defaultdict[str, list[Statement]] = defaultdict(list)
-        for part, first in self.relations.rows("construct_part"):
-            parts[first].append(self.relations.statements[part])
-        for each in parts.values():
-            each.sort(key=lambda statement: statement.number)
-        return parts
-
-    def action(self, statement: Statement) -> Statement | None:
-        """What a one-line IF, WHERE or FORALL does."""
-        if statement.kind in ("if", "where", "forall") and not self.parts[statement.id]:
-            return self.statements[statement.scope][statement.number]
-        return None
-
-    def whole(self, statement: Statement) -> Statement:
-        """The one-line statement whose action it is, or else itself."""
-        opening = self.opening(statement)
-        return self.whole(opening) if opening and self.action(opening) is statement else statement
-
-    def first_executed(self, scope: str) -> Statement:
-        outer = (each for each in self.statements[scope][1:] if not self.opening(each))
-        return next(each for each in outer if each.kind not in _NOT_EXECUTED.split())
-
-    def hosts(self, scope: str) -> Iterator[str]:
-        """From the scope itself outwards."""
-        yield scope
-        for host in self.relations.values("host", scope):
-            yield from self.hosts(host)
-
-    def is_upper(self, scope: str) -> bool:
-        """Whether it is written in capitals."""
-        return next(each.text for each in self.statements[scope] if each.text).isupper()
-
-    def compiled_in(self, scope: str) -> str:
-        return str(self.relations.values("compiled_in", scope)[0])
 
     def _specification(self, scope: str) -> Specification:
         own = (each for each in self.statements[scope] if not self.opening(each))

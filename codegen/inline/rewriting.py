@@ -16,7 +16,6 @@ from factran.codegen.relations import Statement
 from factran.codegen.tokens import Token, rendered
 
 _LARGEST_CALLER = 10_000
-_MUST_PRECEDE = re.compile(r"(?i)([c*!]\$)?\s*(#\s*)?(use|implicit|include)\b")
 _COMPILER_HINT = re.compile(r"(?i)(?:[c*]|\s*!)(?:gcc|dir|dec)\$")
 _UNMOVED = ("end", "contains", "format", "data")
 _WORD = re.compile(r"[a-z][\w$]*")
@@ -40,12 +39,12 @@ class Rewriting:
         if any(each.site.start < site.end and site.start < each.site.end for each in siblings):
             raise DeclinedError("another call of its statement must be inlined first")
         whole = self.program.whole(statement)
-        self._declarations_line()
+        self.program.end_of_declarations(self.caller.id)
         groups = [self._group(statement)]
         with self.caller.attempt():
             expansion = expand(self.caller, site, len(siblings), may_divide)
             new_lines = [*expansion.before, *self._declarations(None)]
-            style = self._style(whole)
+            style = self.program.style(whole)
             for each in new_lines:
                 written(each, style)
             if room is not None and expansion.size > max(room, 0):
@@ -126,43 +125,16 @@ class Rewriting:
         if group[0].number < executed.number or any(s.kind in _UNMOVED for s in group):
             raise DeclinedError("its statement shares a line with a declaration or an END")
         for each in group:
-            written(Line(rendered(self.program.tokens(each))), self._style(each))
+            written(Line(rendered(self.program.tokens(each))), self.program.style(each))
         return group
-
-    def _declarations_line(self) -> int:
-        """The line that new declarations follow."""
-        heading, cpp = self.caller.heading, self.program.cpp
-        executed = self.program.first_executed(self.caller.id)
-        file = self.source.name
-        users = [row for row in self.relations.rows("includes") if row[2] == file]
-        if len(users) > 1 - self.source.is_compiled:
-            raise DeclinedError(f"the caller is in the include file {file}, which has other users")
-        own = [s for s in self.statements[: executed.number - 1] if s.text and s.file == file]
-        line = own[-1].end_line if own else heading.line - 1
-        earlier = range(line + 1, executed.line if executed.file == file else 0)
-        line = max([line, *(n for n in earlier if _MUST_PRECEDE.match(self.source.line(n)))])
-        while line < executed.line and cpp.arms(file, line + 1) != cpp.arms(file, heading.line):
-            line += 1
-        is_crowded = heading.text and any(self.relations.neighbours(heading))
-        if line >= executed.line or executed.file != file or is_crowded:
-            raise DeclinedError("the caller has no line where declarations can go")
-        return line
-
-    def _style(self, statement: Statement) -> Style:
-        is_upper = self.program.is_upper(self.caller.id)
-        return replace(Style.at(self.source, statement.line), is_upper=is_upper)
 
     def changes(self) -> Iterator[Change]:
         changes = [self._changed(group) for group in self._groups.values()]
         if not changes:
             return
         used = {word for each in changes for word in _WORD.findall(" ".join(each.lines).lower())}
-        heading, line = self.caller.heading, self._declarations_line()
-        declarations = self._declarations(used)
-        style = self._style(self.program.first_executed(self.caller.id))
-        own = [s for s in self.statements[1:] if s.file == heading.file and s.line <= line]
-        outer = [each for each in own if not self.program.opening(each) and not each.label]
-        style = self._style(outer[-1]) if outer else style
+        heading, declarations = self.caller.heading, self._declarations(used)
+        line, style = self.program.end_of_declarations(self.caller.id)
         if imports := list(self._imports(used)):
             first = heading.end_line + 1 if heading.text else heading.line
             yield self._insertion(first, imports, style)
@@ -207,7 +179,7 @@ class Rewriting:
             lines = [(first, replace(lines[0][1], comment=found.pop()[0]))]
         plain = (text if is_alone else f" {text.lstrip()}" for text, is_alone in found)
         lines[:0] = [(first, Line(comment=text)) for text in plain]
-        style, texts, origins = self._style(group[0]), [], []
+        style, texts, origins = self.program.style(group[0]), [], []
         for number, line in lines:
             texts += (new := written(line, style))
             origins += [Origin(number, "copied" if line.is_copy else "rewritten")] * len(new)

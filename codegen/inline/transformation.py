@@ -45,7 +45,9 @@ def transform(
         inlining.respect_profile(program)
         while changes := inlining.round(program):
             versions.advance(changes)
-            program = Program(versions.evaluator, versions.sources, has_goal)
+            if not inlining.may_go_on:
+                break
+            program = Program(versions.analyzed(), versions.sources, has_goal)
         inlining.outcome.edits += versions.edits()
     if has_goal:
         inlining.outcome.advice += estimates_advice(evaluator, inlining.callers)
@@ -61,6 +63,8 @@ class _Inlining:
     growth: float | None
     outcome: Outcome = field(default_factory=Outcome)
     cold: set[Key] = field(default_factory=set)
+    may_go_on: bool = False
+    """Whether the last round may have left, or made, something for another."""
     callers: set[str] = field(default_factory=set)
     """Those that had a call worth trying."""
 
@@ -100,6 +104,7 @@ class _Inlining:
         scopes, room = Scopes(program), _room(program, self.growth) if self.has_goal else None
         rewritings: dict[str, Rewriting] = {}
         self.outcome.declined.clear()
+        self.may_go_on, calling = self.has_goal, {site.caller for site in program.sites}
         for site, why in self._wanted(program):
             origin = self._origin(program, site)
             if site.caller not in rewritings:
@@ -110,7 +115,9 @@ class _Inlining:
                 size = rewritings[site.caller].add(site, not self.has_goal, room)
                 room = None if room is None else room - size
                 remarks, text = self.outcome.changed, f"inlined `{site.name}`{why}"
+                self.may_go_on |= site.callee in calling and not self.choice.has_only_lines
             except DeclinedError as reason:
+                self.may_go_on = True
                 remarks, text = self.outcome.declined, f"`{site.name}`: {reason}"
             if origin.how != "copied":
                 remarks.append(Remark(Location(site.statement.file, origin.line), text))

@@ -41,7 +41,7 @@ class Versions:
     """Each version is analyzed in a scratch database, which goes when `cleanup` does."""
 
     def __init__(self, evaluator: Evaluator, sources: Sources, cleanup: ExitStack) -> None:
-        self.evaluator, self.sources = evaluator, sources
+        self.sources = sources
         self._original, self._first = sources, evaluator
         self._origins: dict[str, list[Origin]] = {}
         self._cleanup, self._open = cleanup, ExitStack()
@@ -59,7 +59,6 @@ class Versions:
         self._origins |= {file: self._traced(file, each) for file, each in by_file.items()}
         new = {name: replace(self.sources[name], data=data) for name, data in changed.items()}
         self.sources = {**self.sources, **new}
-        self._analyze()
 
     def _traced(self, file: str, changes: Sequence[Change]) -> list[Origin]:
         count = len(self.sources[file].lines)
@@ -73,7 +72,8 @@ class Versions:
             done = change.last
         return new + old[done:]
 
-    def _analyze(self) -> None:
+    def analyzed(self) -> Evaluator:
+        """For the latest version. The one before can no longer be used."""
         if self._folder is None:
             scratch = tempfile.TemporaryDirectory(prefix="factran-")
             self._folder = Path(self._cleanup.enter_context(scratch))
@@ -97,7 +97,7 @@ class Versions:
                     Location(file, self.origin(file, line).line if line else 0),
                 )
         database = self._open.enter_context(Database(self._folder))
-        self.evaluator = Evaluator(self._first.library, database)
+        return Evaluator(self._first.library, database)
 
     def edits(self) -> Iterator[Edit]:
         """From the original to the latest version."""

@@ -1,0 +1,1 @@
+"""`transform intents`: declares what procedures do with their dummy arguments."""
