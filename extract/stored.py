@@ -3,6 +3,7 @@
 import json
 import zlib
 from dataclasses import dataclass, fields
+from typing import Any
 
 from factran.extract.source.records import ReadOptions
 from factran.store.database import Database
@@ -35,5 +36,7 @@ def stored_inputs(database: Database) -> StoredInputs:
 def _options(text: str) -> ReadOptions:
     stored = json.loads(text)
     known = {each.name: stored[each.name] for each in fields(ReadOptions) if each.name in stored}
-    lists = {name: tuple(value) for name, value in known.items() if isinstance(value, list)}
+    lists: dict[str, Any] = {
+        name: tuple(value) for name, value in known.items() if isinstance(value, list)
+    }
     return ReadOptions(**known | lists)

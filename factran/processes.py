@@ -10,6 +10,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from factran.store.errors import FactranError, Location
+
 Command = str | Sequence[str]
 """Text is for the shell."""
 
@@ -48,6 +50,7 @@ def execute(
     output, errors = log.with_suffix(".out"), log.with_suffix(".err")
     is_late = threading.Event()
     with (
+        _explained(log),
         open(stdin or os.devnull, "rb") as given,
         output.open("wb") as out,
         errors.open("wb") as err,
@@ -81,6 +84,18 @@ def execute(
     failure = f"timed out after {timeout:g} s" if is_late.is_set() else ""
     failure = failure or _crash(status, isinstance(command, str), _tail(errors, lines=None))
     return Ending(status, seconds, failure, output, errors)
+
+
+@contextmanager
+def _explained(log: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FactranError(
+            f"cannot run a command in the scratch folder: {error.strerror}",
+            "Check the permissions, and the space in the folder that TMPDIR names.",
+            Location(str(error.filename or log)),
+        ) from error
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """Builds and runs a scratch copy of the program with probes, and adds its counts to the profile."""
 
 import os
-import shlex
 import shutil
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
@@ -15,7 +14,7 @@ from factran.codegen.counters.decoding import Events, MisfitError, decoded, read
 from factran.codegen.counters.instrumentation import Instrumentation, instrument
 from factran.codegen.source import stored_sources
 from factran.opening import open_database
-from factran.processes import cleaning_up_when_terminated, execute
+from factran.processes import Ending, cleaning_up_when_terminated, execute
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.solvers.frequencies.recorded import digests
@@ -74,28 +73,16 @@ def record_profile(
             copy = scratch.copy_original(original, top / "tree", [directory])
             scratch.write_files(copy, probes.files)
             work, counts = scratch.work_folders(top, given, "work", "counts")
-            _build(lambda: building.build(build, units, switches, copy, work, timeout))
-            command = run or [f"./{building.PROGRAM}"]
+            try:
+                building.build(build, units, switches, copy, work, timeout)
+            except building.BuildError as error:
+                raise _does_not_build(error) from error
+            command = run or f"./{building.PROGRAM}"
             environment = _ONE_THREAD | {"FACTRAN_COUNTS": os.fspath(counts)}
             ending = execute(command, copy.home, work / "run", timeout, top / "stdin", environment)
-            shown = command if isinstance(command, str) else shlex.join(command)
-            if ending.failure or ending.status:
-                cause = f"`{shown}` {ending.failure or f'ended with status {ending.status}'}"
-                raise FactranError(
-                    failure_report(cause, ending.last_words),
-                    "The profile is unchanged. Check --run, --stdin and --timeout; if the status "
-                    "is no failure, end --run with `|| true`.",
-                )
-            for path in (ending.output, ending.errors) if output else ():
-                with path.open(errors="replace") as stream:
-                    shutil.copyfileobj(stream, output)  # type: ignore[misc]
-            tables = read_tables(counts)
-        if not tables:
-            raise FactranError(
-                f"`{shown}` ran none of the analyzed procedures, so the profile is unchanged",
-                "The commands run in a scratch copy of the tree. Have them build and run the "
-                "program there, by relative paths, and pass the environment on to it.",
-            )
+            tables = _tables(command, ending, counts)
+            if output:
+                _show(ending, output)
         new, declined = _counts(probes, tables)
     with holding(directory) as drafts:
         old = {} if reset else parse_profile(profile_bytes(directory), directory)
@@ -104,15 +91,36 @@ def record_profile(
     return Recording(len(new), sum(bool(each.calls) for each in new.values()), runs, declined)
 
 
-def _build(action: Callable[[], None]) -> None:
-    try:
-        action()
-    except building.BuildError as error:
+def _does_not_build(error: building.BuildError) -> FactranError:
+    return FactranError(
+        failure_report(f"the copy with probes does not build: {error.cause}", error.details),
+        "Line numbers are those of the copy. Say how the program is built with --flags, or --build "
+        "and --run, and give `analyze` the same -D and -I. The compiler must accept Fortran 2008.",
+    )
+
+
+def _tables(command: str, ending: Ending, folder: Path) -> Mapping[int, Mapping[int, Events]]:
+    """Those of a run that succeeded."""
+    if ending.failure or ending.status:
+        cause = f"`{command}` {ending.failure or f'ended with status {ending.status}'}"
         raise FactranError(
-            failure_report(f"the copy with probes does not build: {error.cause}", error.details),
-            "Say how the program is built with --flags, or --build and --run, and give `analyze` "
-            "the same -D and -I. The compiler must accept Fortran 2008.",
-        ) from error
+            failure_report(cause, ending.last_words),
+            "The profile is unchanged. Check --run, --stdin and --timeout; if the status is no "
+            "failure, end --run with `|| true`.",
+        )
+    if tables := read_tables(folder):
+        return tables
+    raise FactranError(
+        f"`{command}` ran none of the analyzed procedures, so the profile is unchanged",
+        "The commands run in a scratch copy of the tree. Have them build and run the program "
+        "there, by relative paths, and pass the environment on to it.",
+    )
+
+
+def _show(ending: Ending, output: TextIO) -> None:
+    for path in (ending.output, ending.errors):
+        with path.open(errors="replace") as stream:
+            shutil.copyfileobj(stream, output)
 
 
 def _counts(

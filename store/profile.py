@@ -16,7 +16,9 @@ from factran.store.errors import DatabaseError, Location
 
 PROFILE_FILE = "profile.json"
 PROFILE_FORMAT = 1
-PROFILE_RELATIONS = ("recorded.procedure", "recorded.edge", "recorded.pair", "recorded.changed")
+PROFILE_RELATIONS = tuple(
+    f"recorded.{name}" for name in ("procedure", "edge", "pair", "contiguous", "changed")
+)
 """Those that change whenever the file does."""
 
 Edge = tuple[int, int]
@@ -33,6 +35,8 @@ class Counts:
     calls: int = 0
     edges: Counter[Edge] = field(default_factory=Counter)
     pairs: Counter[tuple[Edge, Edge]] = field(default_factory=Counter)
+    contiguous: dict[tuple[int, int], int] = field(default_factory=dict)
+    """How often an array section was, by the numbers of its statement and of its node."""
 
     def __add__(self, other: Self) -> "Counts":
         return Counts(
@@ -41,6 +45,11 @@ class Counts:
             self.calls + other.calls,
             self.edges + other.edges,
             self.pairs + other.pairs,
+            {
+                key: n + other.contiguous[key]
+                for key, n in self.contiguous.items()
+                if key in other.contiguous
+            },
         )
 
 
@@ -82,7 +91,8 @@ def parse_profile(data: bytes | None, directory: Path) -> Profile:
 
 
 def _counts(record: Any) -> Counts:
-    rows = [[record["runs"] - 1, record["calls"]], *record["edges"], *record["pairs"]]
+    sections = record.get("contiguous", ())
+    rows = [[record["runs"] - 1, record["calls"]], *record["edges"], *record["pairs"], *sections]
     if not all(type(number) is int and 0 <= number < 1 << 96 for row in rows for number in row):
         raise ValueError("a count is no natural number")
     return Counts(
@@ -91,6 +101,7 @@ def _counts(record: Any) -> Counts:
         record["calls"],
         +Counter({(a, b): count for a, b, count in record["edges"]}),
         +Counter({((a, b), (c, d)): count for a, b, c, d, count in record["pairs"]}),
+        {(stmt, node): count for stmt, node, count in sections},
     )
 
 
@@ -108,6 +119,7 @@ def write_profile(profile: Profile, directory: Path, scratch: Path) -> None:
             "calls": each.calls,
             "edges": sorted([*edge, count] for edge, count in each.edges.items()),
             "pairs": sorted([*one, *other, count] for (one, other), count in each.pairs.items()),
+            "contiguous": sorted([*node, count] for node, count in each.contiguous.items()),
         }
         for name, each in sorted(profile.items())
     }

@@ -40,12 +40,19 @@ def decoded(plan: Plan, events: Events, digest: str) -> Counts:
     heads = {probe: to for row in plan.probed.values() for probe, to in row.items()}
     arrivals: Counter[History] = Counter()
     following: defaultdict[History, dict[int, int]] = defaultdict(dict)
+    tallies = dict.fromkeys(plan.sections, 0)
     for (history, probe), count in events.items():
-        following[history][probe] = count
+        if probe in tallies:
+            tallies[probe] += count
+        else:
+            following[history][probe] = count
         if probe in heads:
             arrivals[history[1], probe] += count
     if following.keys() - arrivals.keys() - {(0, 0)}:
         raise MisfitError
+    for probe, count in tallies.items():
+        stmt, node = plan.sections[probe].rpartition("#")[2].split(".")
+        counts.contiguous[int(stmt), int(node)] = count
     if counts.calls:
         counts.edges[_numbers((plan.entry, heads[plan.start]))] = counts.calls
     for (previous, last), arrived in arrivals.items():

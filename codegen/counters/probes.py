@@ -15,11 +15,13 @@ from factran.codegen.relations import Relations, Statement
 
 RELATIONS = (
     *("calls", "compiled_in", "construct_part", "entry_of", "flow", "flow_ends", "host"),
-    *("includes", "nested_in", "probed.may_stop", "probed.surely_calls", "scope", "statement_span"),
+    *("includes", "nested_in", "probed.may_stop", "probed.section", "probed.surely_calls"),
+    *("procedure_attribute", "scope", "statement_span"),
 )
 
 _DO_LABEL = re.compile(r"((?:[\w$ ]+:)?\s*d\s*o)([\d\s]*\d)", re.IGNORECASE)
 _PLAIN_JUMPS = ("goto", "exit", "cycle")
+_WITHOUT_SUCCESSOR = ("end", "stop", "error_stop", "fail_image")
 _AMONG_EXECUTABLE = ("format", "data", "contains")
 
 
@@ -33,7 +35,7 @@ class Act(IntEnum):
     LEAVE = 3
     """The same, and ends the call."""
     MARK = 4
-    """Only counts it: the program may stop in the next statement."""
+    """Only counts it: the program may stop in the next statement, or a section is contiguous."""
     JUMP = 5
     """Remembers it, while a statement may jump to one of several labels. 0 forgets it."""
     LAND = 6
@@ -56,6 +58,8 @@ class Plan:
     """The probe just before a statement at which the call may end."""
     returns: set[str] = field(default_factory=set)
     """The statements whose mark is that the call does end."""
+    sections: dict[int, str] = field(default_factory=dict)
+    """The array section that a probe finds contiguous."""
 
 
 class Prober:
@@ -92,19 +96,19 @@ class Prober:
             raise DeclinedError("not all of its statements could be read")
         running = {to for each in statements for to in relations.values("flow", each.id)}
         running |= {each.id for each in statements if relations.holds("flow", each.id)}
+        running |= {each.id for each in statements if each.kind in _WITHOUT_SUCCESSOR}
         outermost = [each for each in statements if not relations.holds("nested_in", each.id)]
         executable = (
             spots[each.id]
             for each in outermost
-            if each.kind in ("entry", "contains", "end", "stop", "error_stop")
-            or (each.id in running and each.number > 1)
+            if each.kind in ("entry", "contains") or (each.id in running and each.number > 1)
         )
         first = min(executable, key=lambda spot: spot.order, default=None)
         if first is None or not any(each.kind == "end" for each in statements):
             raise DeclinedError("it has no END statement")
         for each in outermost if first.statement.kind == "entry" else ():
             is_declaration = each.id not in running and each.kind not in _AMONG_EXECUTABLE
-            if is_declaration and spots[each.id].order > first.order and "stop" not in each.kind:
+            if is_declaration and spots[each.id].order > first.order:
                 raise DeclinedError("an ENTRY stands among its declarations")
         return first
 
@@ -130,6 +134,8 @@ class Prober:
                 plan.returns.add(each.id)
             elif relations.holds("probed.may_stop", each.id):
                 plan.marks[each.id] = self._probe(Act.MARK, self._spots.of[each.id], "before")
+            for section, start, length in relations.of("probed.section", each.id):
+                plan.sections[self._ask(each, each.text[start : start + length], start)] = section
             for to, kind in relations.of("flow", each.id):
                 if number := self._edge(each, relations.statements[to], kind, landings):
                     plan.probed[each.id][number] = to
@@ -139,10 +145,15 @@ class Prober:
 
     def _enter(self, heading: Statement, first: Spot) -> int:
         number = self._reserve(1)
+        promises = {"pure", "elemental"}.intersection(
+            self._relations.values("procedure_attribute", heading.scope)
+        )
         if heading.kind == "entry":
             spot, label = self._spots.of[heading.id], next(self._labels)
             spot.before.append((0, f"goto {label}"))
             spot.after += [_call(Act.ENTER, number), (label, "continue")]
+        elif heading.kind == "function" and not promises:
+            first.ahead.append(_call(Act.ENTER, number, "factran_impure"))
         else:
             first.ahead.append(_call(Act.ENTER, number))
         return number
@@ -169,6 +180,13 @@ class Prober:
         if key not in self._numbers:
             number = self._numbers[key] = self._reserve(1)
             (spot.after if side == "after" else spot.before).append(_call(act, number))
+        return self._numbers[key]
+
+    def _ask(self, statement: Statement, section: str, start: int) -> int:
+        key = self._spots.of[statement.id], f"section at {start}"
+        if key not in self._numbers:
+            _, call = _call(Act.MARK, self._numbers.setdefault(key, self._reserve(1)))
+            key[0].before.append((0, f"if (is_contiguous({section})) {call}"))
         return self._numbers[key]
 
     def _jump(self, source: Spot, target: Spot, landings: dict[Spot, int]) -> int:
@@ -228,5 +246,5 @@ def _with_actions(spot: Spot) -> Iterator[Spot]:
         yield from _with_actions(spot.action)
 
 
-def _call(act: Act, number: int) -> Addition:
-    return 0, f"call factran_probe({act.value}, {number})"
+def _call(act: Act, number: int, routine: str = "factran_probe") -> Addition:
+    return 0, f"call {routine}({act.value}, {number})"

@@ -42,7 +42,7 @@ def rewritten(source: SourceFile, spots: Sequence[Spot], includes: dict[int, str
         for piece in pieces:
             first, last = piece[0], piece[-1]
             result += lines[done : first.statement.line - 1]
-            result += _added(first.ahead + first.before)
+            result += _added(first.ahead + first.before, source.is_fixed)
             if is_blurred or first.new_text:
                 text = first.new_text or " ".join(each.statement.text for each in piece)
                 own = _wrapped(text, first.label, source.is_fixed)
@@ -53,7 +53,7 @@ def rewritten(source: SourceFile, spots: Sequence[Spot], includes: dict[int, str
             if first.becomes_block:
                 own[-1] += "" if source.is_fixed else "&"
                 own.append("     &then" if source.is_fixed else " then")
-            result += [*own, *directives, *_added(last.after)]
+            result += [*own, *directives, *_added(last.after, source.is_fixed)]
             done = max(done, last.end_line)
     return result + lines[done:]
 
@@ -128,8 +128,8 @@ def _wrapped(text: str, label: int, is_fixed: bool) -> list[str]:
     return lines if is_fixed else [*(f"{each}&" for each in lines[:-1]), lines[-1]]
 
 
-def _added(additions: Iterable[Addition]) -> list[str]:
-    return [_label_field(label) + text for label, text in additions]
+def _added(additions: Iterable[Addition], is_fixed: bool) -> list[str]:
+    return [line for label, text in additions for line in _wrapped(text, label, is_fixed)]
 
 
 def _label_field(label: int) -> str:

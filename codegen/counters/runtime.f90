@@ -10,7 +10,8 @@
 ! A slot has two keys and a count. It lies in a mapped file, which needs
 ! no closing and so survives any way to end the program.
       integer(c_int64_t), pointer, volatile, save :: slots(:, :)
-      integer(c_int64_t), save :: slot_count = 0, slots_used = 0
+      integer(c_int64_t), volatile, save :: slot_count = 0
+      integer(c_int64_t), volatile, save :: slots_used = 0
 ! For each call in progress: its entry, its last two probes, and the
 ! jump that it may be making.
       integer(c_int64_t), allocatable, volatile, save :: frames(:, :)
@@ -140,7 +141,7 @@
       use, intrinsic :: iso_c_binding, only: c_int
       implicit none
       private
-      public :: factran_probe
+      public :: factran_probe, factran_impure
       interface
         pure subroutine counted(act, id) bind(c, name='factran_NNN_p')
           import :: c_int
@@ -151,5 +152,12 @@
       pure subroutine factran_probe(act, id)
         integer, intent(in) :: act, id
         call counted(int(act, c_int), int(id, c_int))
+      end subroutine
+! A compiler that finds a function to be pure may drop calls of it.
+      subroutine factran_impure(act, id)
+        integer, intent(in) :: act, id
+        integer, volatile, save :: latest
+        latest = id
+        call factran_probe(act, latest)
       end subroutine
       end module

@@ -52,6 +52,9 @@ def profile(
     )
     for name, reason in list(done.declined.items())[:_SHOWN]:
         _warn(f"warning: `{name}` is not profiled: {reason}.")
+    if len(done.declined) > _SHOWN:
+        query = "factran query 'procedure(p, _, _, _), !profiled(p)'"
+        _warn(f"{len(done.declined) - _SHOWN} more are not profiled; list them with {query}")
     left = f", {len(done.declined)} left to static estimates" if done.declined else ""
     print(
         f"Profiled {done.procedures} procedure{'s' * (done.procedures != 1)} ({done.called} called)"

@@ -33,17 +33,18 @@ def stale(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """List the procedures to compile again, and why."""
+    from factran.opening import open_database
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
     from factran.stale import find_stale
-    from factran.store.database import FACTS_FILE, Database
+    from factran.store.database import FACTS_FILE
 
     if not (since / FACTS_FILE).is_file():
         remedy = f"Give --since a folder that `factran analyze` made. {_KEEP_A_COPY}"
         raise DatabaseError("there is no old database here", remedy, Location(str(since)))
     library = load_library()
     try:
-        with Database(since) as old, Database(db) as new:
+        with open_database(since) as old, open_database(db) as new:
             found = find_stale(library, Evaluator(library, old), Evaluator(library, new))
     except DatabaseError as error:
         if error.location != Location(str(since)) or since == db:

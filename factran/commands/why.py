@@ -33,12 +33,12 @@ def why(
     from contextlib import nullcontext
 
     from factran.derivations import explain, needs_database, print_explanation
+    from factran.opening import open_database
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
-    from factran.store.database import Database
 
     library = load_library()
     own = read_own_rules(rules, library, facts)
-    with Database(db) if needs_database(atom, library, own) else nullcontext() as database:
+    with open_database(db) if needs_database(atom, library, own) else nullcontext() as database:
         explanation = explain(atom, Evaluator(library, database), own)
     print_explanation(explanation, form, depth)

@@ -1,7 +1,7 @@
 """How often each procedure is called in a run of the whole program."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import networkx
 
@@ -33,12 +33,11 @@ def invocations(shared: Shared) -> dict[str, float]:
     for (name,) in shared.read("guessed.root"):
         calls[name] += not graphs[name].runs
     rates = _rates(shared)
-    edges = {name: list(rates[name]) for name in graphs}
-    groups = networkx.condensation(networkx.from_dict_of_lists(edges, networkx.DiGraph))
+    groups = networkx.condensation(_call_graph(graphs, rates))
     for group in networkx.topological_sort(groups):
         members = sorted(groups.nodes[group]["members"])
         if len(members) > 1 or members[0] in rates[members[0]]:
-            calls |= _with_recursion(_callers_first(members, edges, calls), rates, calls)
+            calls |= _with_recursion(_callers_first(members, rates, calls), rates, calls)
         inside = set(members)
         for caller in members:
             for callee, rate in rates[caller].items():
@@ -59,13 +58,16 @@ def _rates(shared: Shared) -> _Rates:
     return rates
 
 
-def _callers_first(
-    members: Sequence[str], edges: Mapping[str, Sequence[str]], calls: Mapping[str, float]
-) -> list[str]:
+def _call_graph(members: Collection[str], rates: _Rates) -> "networkx.DiGraph[str]":
+    graph: networkx.DiGraph[str] = networkx.DiGraph()
+    graph.add_nodes_from(members)
+    graph.add_edges_from([(name, to) for name in members for to in rates[name] if to in graph])
+    return graph
+
+
+def _callers_first(members: Sequence[str], rates: _Rates, calls: Mapping[str, float]) -> list[str]:
     """In this order only the calls that close a cycle lead backwards."""
-    inside = set(members)
-    within = {name: [each for each in edges[name] if each in inside] for name in members}
-    graph = networkx.from_dict_of_lists(within, networkx.DiGraph)
+    graph = _call_graph(members, rates)
     return [*networkx.dfs_postorder_nodes(graph, max(members, key=calls.__getitem__))][::-1]
 
 

@@ -5,6 +5,7 @@ from factran.store.profile import PROFILE_RELATIONS
 
 GRAPH_INPUTS = names("flow flow_ends guessed.odds recorded.edge recorded.pair recorded.procedure")
 CALL_INPUTS = (*GRAPH_INPUTS, *names("guessed.root guessed.target"))
+_LAYOUT_INPUTS = names("asked assigns doubtful passes pool returned unseen", "layouts.")
 
 SOLVERS = (
     Solver(
@@ -16,8 +17,8 @@ SOLVERS = (
     Solver("factran.solvers.frequencies.calls", CALL_INPUTS, names("executions invocations")),
     Solver(
         "factran.solvers.frequencies.contiguity",
-        (*CALL_INPUTS, *names("asked assigns passes pool returned unseen", "layouts.")),
-        names("contiguity may_be_strided"),
+        (*CALL_INPUTS, *_LAYOUT_INPUTS, "recorded.contiguous"),
+        names("contiguity contiguity_in_doubt may_be_strided"),
     ),
     Solver(
         "factran.solvers.frequencies.gen_kill",

@@ -25,6 +25,9 @@ def solve(relation: str, shared: Shared) -> Iterator[Row]:
         elif relation == "recorded.pair":
             for (first, second), count in counts.pairs.items():
                 yield *(f"{name}#{number}" for number in first + second), str(count)
+        elif relation == "recorded.contiguous":
+            for (stmt, node), count in counts.contiguous.items():
+                yield f"{name}#{stmt}.{node}", str(count)
 
 
 def _profile(shared: Shared) -> Profile:
@@ -43,7 +46,7 @@ def digests(read: Read, procedures: Collection[str]) -> dict[str, str]:
 
     Places, comments, blanks and letter case do not count.
     """
-    labels = dict(read("label"))
+    labels: dict[str, int] = dict(read("label"))
     lines: defaultdict[str, dict[int, str]] = defaultdict(dict)
     for stmt, text in read("statement_text"):
         scope, _, number = stmt.rpartition("#")

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import signal
 import subprocess
 import time
@@ -158,6 +157,15 @@ def test_runs_add_up_and_outlive_analyses(looping):
     assert tree.query('edge_count("main#4", "main#5", n)') == [(2,)]
 
 
+def test_calls_whose_results_are_not_used_count(tree):
+    function = "function f(y)\nintent(in) y\nf = y/3\nend function\n"
+    tree.write({"a.f90": f"do i = 1, 7\nx = f(2.0) + f(2.0)\nend do\ncontains\n{function}end\n"})
+
+    profile(tree, ".")
+
+    assert tree.query('invocations("main::f", n)') == [(14,)]
+
+
 MAKEFILE = """\
 model: main.o libothers.a
 \tgfortran -o model $^
@@ -289,92 +297,3 @@ def test_no_interruption_loses_counts(looping, tmp_path):
 
     assert (tree.database / "profile.json").read_bytes() == stored
     assert profile(tree, *again[1:], f"--run='{built}'").stdout.endswith("holds 2 runs.\n")
-
-
-CHOICES = """\
-program main
-  real, target :: a(10, 10), b(10)
-  real, pointer :: p(:), q(:)
-  logical :: usual
-  a = 0; b = 0
-  do i = 1, 100
-    usual = mod(i, 10) /= 0
-    if (usual) then
-      p => a(2, :)
-    else
-      p => b
-    end if
-    if (.not. usual) call take(p(:9))
-    q => p
-    call take(q)
-    if (i > 100) call take(a(:, 1:3:2))
-  end do
-end
-subroutine take(x)
-  real x(*)
-end
-"""
-OWN_PROBLEM = """\
-.init aimed = ProbableFlow
-aimed.gen(s, "p") :- statement_text(s, "p => b").
-aimed.kill(s, "p") :- statement_text(s, "p => a(2, :)").
-aimed.copy(s, "p", "q") :- statement_text(s, "q => p").
-aimed.initial("main", "q").
-
-.decl seen(line: number, fact: symbol, per_call: float, probability: float)
-seen(line, fact, n, p) :- aimed.before(s, fact, n, p), statement(s, _, "call", _, line).
-.output seen
-"""
-
-
-def test_a_branch_of_90_to_10_gives_those_probabilities(tree):
-    tree.write({"main.f90": CHOICES, "own.dl": OWN_PROBLEM}).analyze()
-    contiguity = "contiguity(e, p), expression(e, s, _, _), statement(s, _, _, _, line)"
-
-    def by_line():
-        return {line: probability for _, probability, _, line in tree.query(contiguity)}
-
-    def own(*options):
-        done = tree.command("run", "own.dl", "--format=json", *options)
-        rows = [tuple(row.values()) for row in json.loads(done.stdout)]
-        return [(line, fact, round(n, 4), round(p, 4)) for line, fact, n, p in rows]
-
-    assert by_line() == {13: 0.5, 15: 0.5, 16: 0}
-    assert {(15, "p", 50, 0.5), (15, "q", 50, 0.5)} < set(own())
-    profile(tree, "--flags=-O0")
-
-    # Edge counts alone would give 0.1 at line 13 too.
-    assert by_line() == {13: 1, 15: 0.1, 16: 0}
-    assert [row for row in own() if row[:2] != (13, "q")] == [
-        (13, "p", 10, 1),
-        (15, "p", 10, 0.1),
-        (15, "q", 10, 0.1),
-    ]
-    if shutil.which("souffle"):
-        assert own("--engine=souffle") == own()
-
-    checked = tree.command("check", "--select=array-temporary", "--format=json")
-    start, end = "this array is copied for `x` of `take` with probability", "by the profile"
-    assert checked.returncode == 1
-    assert [(each["line"], each["message"]) for each in json.loads(checked.stdout)] == [
-        (13, f"{start} 0%, and the call runs 10 times a run, {end}"),
-        (15, f"{start} 90%, and the call runs 100 times a run, {end}"),
-        (16, f"{start} 100%, and the call never runs, {end}"),
-    ]
-
-
-@pytest.mark.parametrize(
-    ("rules", "message"),
-    [
-        ("f.gen(s, x) :- f.before(s, x, _, _).", "can neither have rules nor feed itself"),
-        ('f.before("main#2", "x", 1.0, 1.0).', "can neither have rules nor feed itself"),
-        ('f.copy("main#2", "a", "x"). f.copy("main#2", "b", "x").', "gives `x` two sources"),
-    ],
-)
-def test_a_probable_flow_that_has_no_solution(looping, rules, message):
-    looping.write({"own.dl": f".init f = ProbableFlow\n{rules}\n.output f.before\n"})
-
-    done = looping.command("run", "own.dl")
-
-    assert done.returncode == 2
-    assert message in done.stderr

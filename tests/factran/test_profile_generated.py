@@ -10,6 +10,7 @@ import pytest
 SEEDS = range(int(os.environ.get("FACTRAN_SEEDS", "2")))
 PROCEDURES = 25
 
+# It ends deep in some calls, but not in the condition of an ELSE IF or DO WHILE.
 SUPPORT = """\
 program main
 common /state/ seed, steps, n(9999)
@@ -23,9 +24,9 @@ integer function pick(m)
 common /state/ seed, steps, n(9999)
 integer seed, steps
 seed = mod(seed*171 + 11, 30269)
-pick = mod(seed/7, m)
+pick = mod(seed/7, abs(m))
 steps = steps + 1
-if (steps .lt. 60000) return
+if (steps .lt. 60000 .or. m .lt. 0) return
 print '(i9)', n
 stop
 end
@@ -84,7 +85,7 @@ class Writer:
             case 1:
                 return [(0, f"if (pick(2) .eq. 0) {self.action(goals)}")]
             case 2:
-                arms = ["else if (pick(2) .eq. 0) then", "else"][: self.random.randrange(3)]
+                arms = ["else if (pick(-2) .eq. 0) then", "else"][: self.random.randrange(3)]
                 later = [each for arm in arms for each in [(0, arm), *inner()]]
                 return [(0, "if (pick(2) .eq. 0) then"), *inner(label), *later, (label, "end if")]
             case 3:
@@ -101,7 +102,7 @@ class Writer:
                 return [(0, f"do {label} {loop}"), *inner(label), (label, "end do")]
             case 7:
                 cycle = (0, "if (pick(2) .eq. 0) cycle")
-                return [(0, "do while (pick(2) .eq. 0)"), cycle, *inner(), (0, "end do")]
+                return [(0, "do while (pick(-2) .eq. 0)"), cycle, *inner(), (0, "end do")]
         return [(0, "do"), (0, "if (pick(2) .eq. 0) exit"), *inner(), (0, "end do")]
 
     def text(self, statements, is_fixed):
