@@ -16,8 +16,8 @@ from factran.solvers.datalog.evaluator import Evaluator
 from factran.store.errors import FactranError
 
 _RELATIONS = """
-    array arrays.reference arrays.to_the_end arrays.verbatim binding bound_value part_of
-    plainly_strided refusal
+    avoid.array avoid.arrays.reference avoid.arrays.to_the_end avoid.arrays.verbatim avoid.binding
+    avoid.bound_value avoid.part_of avoid.plainly_strided avoid.refusal
 """
 _NAMED = 3
 
@@ -30,7 +30,7 @@ def transform(
 ) -> Outcome:
     if not (isinstance(threshold, int | float) and 0 <= threshold <= 1):
         raise FactranError(f"`--threshold {threshold}` is no probability", "Give one from 0 to 1.")
-    program, outcome = Program(evaluator, sources, "avoid", _RELATIONS), Outcome()
+    program, outcome = Program(evaluator, sources, "avoid.read", _RELATIONS), Outcome()
     decisions = _decisions(program, program.selected_calls(only), threshold)
     routes = {call: each.route for call, each in decisions.items() if each.route}
     copier = Copier(program, "avoid-copies")
@@ -40,7 +40,8 @@ def transform(
             outcome.changed.append(call.remark(_summary(copier, decision)))
         elif not decision.notes and any(map(names_line, only)):
             outcome.declined.append(call.remark("it copies no array"))
-    outcome.edits += [*copier.provide(uses(routes)), *copier.retarget(routes)]
+    copier.provide(uses(routes), outcome)
+    outcome.edits += copier.retarget(routes)
     if callers := {call.statement.scope for call, d in decisions.items() if d.route or d.notes}:
         outcome.advice += estimates_advice(evaluator, callers)
     return outcome

@@ -18,7 +18,10 @@ from factran.codegen.source import Sources
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.store.errors import FactranError
 
-_RELATIONS = "case compared decides gives known length offset size stride term weight"
+_RELATIONS = """
+    clone.case clone.compared clone.decides clone.gives clone.known clone.length clone.offset
+    clone.size clone.stride clone.term clone.weight copying.made_by
+"""
 _EFFECTS = {"verdict": "a loop's verdict", "stride": "a stride", "branch": "a branch"}
 
 
@@ -33,7 +36,7 @@ def transform(
         raise FactranError(f"`--growth {growth}` is no percentage", "Give a number, such as 20.")
     if everywhere and growth is not None:
         raise FactranError("--all and --growth exclude each other", "Give one of them.")
-    program = Program(evaluator, sources, "clone", _RELATIONS)
+    program = Program(evaluator, sources, "clone.read", _RELATIONS)
     cloning = _Cloning(program, is_asked=any(map(names_line, only)))
     return cloning.run(
         program.selected_calls(only), None if everywhere else _budget(program, growth)
@@ -140,7 +143,8 @@ class _Cloning:
                 copy.routes = own
         copier = Copier(self.program, "clone")
         names = {call: copier.name(option.variant.copy) for call, option in chosen.items()}
-        self.outcome.edits += [*copier.provide(uses(routes)), *copier.retarget(routes)]
+        copier.provide(uses(routes), self.outcome)
+        self.outcome.edits += copier.retarget(routes)
         for call, option in chosen.items():
             guard = f" if `{option.guard}`" if option.guard else ""
             kinds = set(_kinds(option.variant))

@@ -156,4 +156,8 @@ def _word(name: str, value: Value) -> str:
     if isinstance(value, bool):
         return name if value else f"no{name}"
     text = re.sub(r"\W", "", str(value).lower().replace("-", "m"))
-    return f"{name}_{text}".rstrip("_") if isinstance(value, str) else name + text
+    return (
+        f"{name}_{text}".rstrip("_")
+        if isinstance(value, str) or name[-1].isdigit()
+        else name + text
+    )

@@ -5,14 +5,16 @@ A copy stays in its original's file and scope, so the build needs no new file an
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from itertools import chain, count
 
 from factran.codegen.copying.guards import guarded, one_line_if, written
 from factran.codegen.copying.interfaces import interface
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Call, Case, Copy, Route, Use, uses
+from factran.codegen.copying.state import shared_state
 from factran.codegen.copying.visibility import declaration, exports, imports
-from factran.codegen.edits import DeclinedError, Edit, edited_lines, insert_after
+from factran.codegen.edits import DeclinedError, Edit, Outcome, edited_lines, insert_after
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import Change, changed_text, rewrite
 
@@ -28,6 +30,7 @@ class Copier:
         self._names: dict[Copy, str] = {}
         self._taken: set[str] = set()
         self._checked: set[Copy] = set()
+        self._state = cache(partial(shared_state, program))
 
     def name(self, copy: Copy) -> str:
         if copy not in self._names:
@@ -55,12 +58,17 @@ class Copier:
             self.check(call, case.copy)
         self.retarget({call: route})
 
-    def provide(self, wanted: Iterable[Use]) -> list[Edit]:
-        """The copies, and all that lets the calls see them. The calls lie in the original text."""
+    def provide(self, wanted: Iterable[Use], outcome: Outcome) -> None:
+        """Adds the copies, and all that lets the calls see them. The calls are in the original."""
         program, wanted = self._program, list(wanted)
         reached = reach(wanted)
+        for procedure in dict.fromkeys(copy.procedure for _, copy in reached):
+            if state := self._state(procedure):
+                outcome.edits += [state.home, *state.removal.edits]
+                outcome.edits += rewrite(program.sources, state.removal.changes)
+                outcome.changed.append(state.remark)
         outer = dict.fromkeys(c for _, c in reached if not program.is_internal(c.procedure))
-        return [
+        outcome.edits += [
             *self._introductions(wanted, None),
             *exports(program, ((call, self.name(copy)) for call, copy in reached)),
             *self._internal_copies(wanted),
@@ -121,11 +129,14 @@ class Copier:
         text = self._program.text(copy.procedure)
         text.check_copyable()
         mark = text.style.comment(f"factran: {self._mark} of {text.name} {copy.purpose}")
+        state = self._state(copy.procedure)
+        removal = state.removal if state else Copy(copy.procedure, "", "")
         edits = [
             text.after_heading([mark]),
+            *removal.edits,
             *self._introductions(uses(copy.routes), copy),
             *self._original_interface(copy),
-            *self.retarget(copy.routes, [*copy.changes, *self._renaming(copy)]),
+            *self.retarget(copy.routes, [*copy.changes, *removal.changes, *self._renaming(copy)]),
         ]
         if copy.declarations:
             edits.append(text.declare(written((text.style, each) for each in copy.declarations)))

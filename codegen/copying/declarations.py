@@ -72,6 +72,8 @@ def parse(text: str) -> Declaration | None:
             return None
         bounds = re.compile(r"\s*\(").match(text, name.end())
         shape_end = closing(text, bounds.end() - 1) if bounds else name.end()
+        if text.count("/", shape_end, after) == 1 and "=" not in text[shape_end:after]:
+            return None
         spans = name.start(), name.end(), shape_end, before + 1 + len(part.rstrip())
         entities.append(Entity("".join(name[0].lower().split()), *spans))
     return Declaration(text, entities) if entities else None

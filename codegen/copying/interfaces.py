@@ -5,16 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from factran.codegen.copying.declarations import TYPE_WORD, Declaration, parse
+from factran.codegen.copying.guards import written
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Copy
 from factran.codegen.edits import DeclinedError
-from factran.codegen.layout import Style
 from factran.codegen.names import names_in, split_at_commas
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import changed_text, check_plain
 from factran.extract.library.intrinsics import intrinsic_function
 
 _USE = re.compile(r"use\s*(?:,\s*\w+)?\s*(?:::)?\s*([\w$]+)\s*(,\s*only\s*:)?(.*)", re.IGNORECASE)
+_DECLARING = re.compile(r"\s*(?:use|implicit|common)\b|.*::", re.IGNORECASE)
 _KEYWORDS = re.compile(r"intent\s*\(.*?\)|\b(?:kind|len)\s*=(?!=)", re.IGNORECASE)
 _LETTERS = re.compile(r"\((?:\s*[a-z]\s*(?:-\s*[a-z]\s*)?,?)+\)\s*(?=,|$)", re.IGNORECASE)
 _NAMED = re.compile(
@@ -49,30 +50,58 @@ class _Part:
         return self.texts if self.kind == "implicit" or self.declared & needed else []
 
 
+@dataclass(frozen=True, slots=True)
+class Excerpt:
+    """The part of a procedure's declarations that some of its names rest on."""
+
+    texts: Sequence[str]
+    statements: Sequence[Statement]
+    """Those that the texts come from, USE aside."""
+    declared: set[str]
+    has_use: bool
+
+
 def interface(program: Program, copy: Copy, heading: str, user: str) -> list[str]:
     """The lines of an interface block in `user`, for a copy whose first statement is `heading`."""
-    text = program.text(copy.procedure)
-    parts = list(_parts(program, copy))
-    own = names_in(heading) - {"subroutine", "function", "result"}
-    needed, others = set(own), _references(re.split(r"(?i)subroutine|function", heading)[0])
-    while True:
-        needed |= others
+    prefix, _, rest = re.split(r"(subroutine|function)", heading, maxsplit=1, flags=re.IGNORECASE)
+    try:
+        body = excerpt(program, copy, names_in(rest), _references(prefix), user).texts
+    except DeclinedError as reason:
+        raise DeclinedError(f"the copy needs an interface, and {reason}") from None
+    outer = program.text(user).style
+    inner = outer.deeper()
+    return written(
+        [
+            (outer, "interface"),
+            (inner, heading),
+            *((inner.deeper(), text) for text in body),
+            (inner, f"end {program.kind(copy.procedure)}"),
+            (outer, "end interface"),
+        ]
+    )
+
+
+def excerpt(program: Program, copy: Copy, own: set[str], others: set[str], user: str) -> Excerpt:
+    """For the copy's `own` names and for `others`, which may come from a module, in scope `user`."""
+    text, parts = program.text(copy.procedure), _parts(program, copy)
+    needed: set[str] = set()
+    while not own | others <= needed:
+        needed = own | others
         body = [line for part in parts for line in part.kept(needed)]
-        others |= {name for line in body for name in _references(line)}
-        if others <= needed:
-            break
-    declared = {name for part in parts if part.kept(needed) for name in part.declared}
-    dummies = names_in(heading[heading.lower().rfind(text.name[:48]) :])
-    foreign = others - declared - dummies - _inner_names(parts, needed)
-    for statement in (s for part in parts if part.kept(needed) for s in part.statements):
+        others = others | {name for line in body for name in _references(line)}
+    kept = [part for part in parts if part.kept(needed)]
+    declared = {name for part in kept if part.kind != "implicit" for name in part.declared} & needed
+    foreign = others - declared - own - _inner_names(kept)
+    statements = [statement for part in kept for statement in part.statements]
+    for statement in statements:
         check_plain(statement)
-    is_incomplete = "missing-include" in program.relations.values("incomplete_scope", text.scope)
-    unseen = (line for line in text.unseen_code if "::" in line or parse(line.strip()))
-    if (is_incomplete and foreign) or needed & names_in("\n".join(unseen)):
-        raise DeclinedError(f"an interface is needed, and other builds declare `{text.name}` anew")
-    body = [*_uses(program, copy.procedure, foreign, user), *body]
-    style = program.text(user).style
-    return _laid_out(style, heading, body, f"end {program.kind(copy.procedure)}")
+    if foreign and "missing-include" in program.relations.values("incomplete_scope", text.scope):
+        raise DeclinedError(f"`{min(foreign)}` may be declared in an include file that is missing")
+    unseen = (line for line in text.unseen_code if _DECLARING.match(line) or parse(line.strip()))
+    if changing := (needed | {"implicit"}) & names_in("\n".join(unseen)):
+        raise DeclinedError(f"other builds declare `{min(changing)}` in another way")
+    uses = list(_uses(program, copy.procedure, foreign, user))
+    return Excerpt([*uses, *body], statements, declared, bool(uses))
 
 
 def result_type(program: Program, function: str) -> str | None:
@@ -86,12 +115,13 @@ def result_type(program: Program, function: str) -> str | None:
             statement.text,
             re.IGNORECASE,
         )
-        if found and not statement.is_expanded and "*" not in statement.text[found.end() :]:
+        is_steady = program.text(function).is_certain(statement) and not statement.is_expanded
+        if found and is_steady and "*" not in statement.text[found.end() :]:
             return found[0].strip()
     return None
 
 
-def _parts(program: Program, copy: Copy) -> Iterator[_Part]:
+def _parts(program: Program, copy: Copy) -> list[_Part]:
     relations = program.relations
     groups: list[list[Statement]] = []
     for statement in program.text(copy.procedure).specification:
@@ -118,7 +148,7 @@ def _parts(program: Program, copy: Copy) -> Iterator[_Part]:
             )
     start = max((n + 1 for n, part in enumerate(parts) if part.kind == "implicit"), default=0)
     parts[start:start] = (_Part("declaration", (), [t], parse(t)) for t in copy.declarations)
-    yield from parts
+    return parts
 
 
 def _references(line: str) -> set[str]:
@@ -139,12 +169,11 @@ def _references(line: str) -> set[str]:
     return found
 
 
-def _inner_names(parts: Sequence[_Part], needed: set[str]) -> set[str]:
+def _inner_names(parts: Sequence[_Part]) -> set[str]:
     """What the interface blocks among the parts declare for themselves."""
-    blocks = (part for part in parts if part.kind == "interface" and part.kept(needed))
-    texts = [s.text for part in blocks for s in part.statements if s.kind != "import"]
-    imports = [s.text for part in parts for s in part.statements if s.kind == "import"]
-    return names_in("\n".join(texts)) - names_in("\n".join(imports))
+    inner = [s for part in parts if part.kind == "interface" for s in part.statements]
+    imported = names_in("\n".join(each.text for each in inner if each.kind == "import"))
+    return names_in("\n".join(each.text for each in inner)) - imported
 
 
 def _uses(program: Program, procedure: str, foreign: set[str], user: str) -> Iterator[str]:
@@ -159,10 +188,8 @@ def _uses(program: Program, procedure: str, foreign: set[str], user: str) -> Ite
     for use, items in lists.items():
         if items or (foreign - listed and not use[2]):
             if not _is_built_first(program, use[1].lower(), user):
-                raise DeclinedError(
-                    f"an interface is needed, and its module `{use[1].lower()}` may not be "
-                    f"compiled before `{program.name(user)}`"
-                )
+                name = program.name(user)
+                raise DeclinedError(f"module `{use[1].lower()}` may be compiled after `{name}`")
             yield f"{use.string[: use.end(2)]} {', '.join(items)}" if use[2] else use.string
 
 
@@ -184,14 +211,3 @@ def _is_built_first(program: Program, module: str, user: str) -> bool:
         reached |= new
         pending += new
     return module in reached and module not in around
-
-
-def _laid_out(style: Style, heading: str, body: Sequence[str], end: str) -> list[str]:
-    inner = style.deeper()
-    return [
-        *style.statement("interface"),
-        *inner.statement(heading),
-        *(line for text in body for line in inner.deeper().statement(text)),
-        *inner.statement(end),
-        *style.statement("end interface"),
-    ]

@@ -20,6 +20,7 @@ _HIDDEN_OPENING = re.compile(r"(?:[cC*]\$|\s*!\$)?\s*(?:use|import|implicit)\b",
 _INCLUDE = re.compile(r"\s*#?\s*include\s*['\"<]", re.IGNORECASE)
 _CONDITIONAL = re.compile(r"(?:[cC*]|\s*!)\$[\s\d&]")
 _DIRECTIVE = re.compile(r"(?:[cC*]|\s*!)(?:\$(?:omp|acc)|\w{3}\$)", re.IGNORECASE)
+_GUARDED = re.compile(r"^#\s*(?:if.*^#\s*(?:define|undef)|pragma\s+once)", re.MULTILINE | re.DOTALL)
 _UNIQUE = re.compile(
     r"[\s\d]*(?:save|data|entry)\b|.*\b(?:subroutine|function|save)\b|(?!.*parameter).*::[^(]*=",
     re.IGNORECASE,
@@ -201,6 +202,10 @@ class ProcedureText:
             raise DeclinedError(f"other cpp definitions would choose another `{name}`")
         if any(re.match(r"#\s*(?:define|undef)", source.line(n)) for n in range(first, last)):
             raise DeclinedError(f"`{name}` defines macros, so a copy would not mean the same")
+        for line, file in self._relations.of("includes", source.name):
+            for each in sorted(self._included_by(file)) if first < line < last else ():
+                if _GUARDED.search(self._sources[each].decoded.text):
+                    raise DeclinedError(f"{each} may give a copy of `{name}` other text")
         saved = {
             self._relations.variable(each).name
             for each in self._relations.values("copying.saved", self.scope)

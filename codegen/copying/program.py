@@ -15,22 +15,19 @@ from factran.codegen.source import Sources
 from factran.solvers.datalog.evaluator import Evaluator
 
 _RELATIONS = """
-    copying.ends_loop copying.hidden interfacing.refusal interfacing.needed copying.refusal
-    copying.saved interfacing.other_result interfacing.self_reference copying.target copying.unguardable
+    copying.directive_in copying.ends_loop copying.hidden copying.moves copying.refusal
+    copying.saved copying.target copying.unguardable interfacing.needed interfacing.other_result
+    interfacing.refusal interfacing.self_reference
 """
 
 
 class Program:
-    def __init__(self, evaluator: Evaluator, sources: Sources, prefix: str, needed: str) -> None:
-        """`needed` names the transformation's own relations, without their `prefix`.
-
-        `PREFIX.read` is one of them: the statements whose expressions it looks at.
-        """
-        own = [f"{prefix}.{name}" for name in ("read", *needed.split())]
+    def __init__(self, evaluator: Evaluator, sources: Sources, read: str, needed: str) -> None:
+        """`needed` lists relations, and relation `read` the statements whose trees are needed."""
         self.evaluator, self.sources = evaluator, sources
-        self.relations = Relations(evaluator, [*_RELATIONS.split(), *own])
-        read = (statement for (statement,) in self.relations.rows(own[0]))
-        self.expressions = Expressions(evaluator, self.relations, read)
+        self.relations = Relations(evaluator, [*_RELATIONS.split(), read, *needed.split()])
+        statements = (statement for (statement,) in self.relations.rows(read))
+        self.expressions = Expressions(evaluator, self.relations, statements)
         self.fresh = FreshNames(sources, self.relations.statements.values())
         self.text = cache(self._text)
 

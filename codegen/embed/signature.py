@@ -14,7 +14,7 @@ from factran.codegen.expressions import Expression
 from factran.codegen.names import as_operand, tidy_sum
 from factran.codegen.statement_text import Change
 
-_RULES = "embed.arrays"
+_RULES = "lone_call.arrays"
 _NOT_LOCAL = frozenset(["intent(in)", "intent(inout)", "value", "implicit"])
 _LITERAL = re.compile(r"[-+]?\s*\d+")
 
@@ -43,7 +43,7 @@ class Signature:
         relations, nodes = self.program.relations, self.program.expressions
         self.copy = Copy(self.call.callee, "loop", "with the loop of its caller")
         self._index = relations.variable(relations.values("loop_variable", self.loop)[0])
-        forms = [(f, nodes[id_], how) for f, id_, how in relations.of("embed.form", self.loop)]
+        forms = [(f, nodes[id_], how) for f, id_, how in relations.of("varying.form", self.loop)]
         text = self.program.text(self.call.callee)
         for formal, _, how in forms:
             name = relations.variable(formal).name
@@ -55,7 +55,8 @@ class Signature:
             if how == "value":
                 self._value(formal, node, formal == own)
             else:
-                (self._slice if how == "slice" else self._offset)(formal, node)
+                passing = {"slice": self._slice, "plane": self._plane, "offset": self._offset}
+                passing[how](formal, node)
         self._make_local()
         self.copy.declarations.sort(key=lambda each: "intent(in)" not in each)
 
@@ -73,10 +74,11 @@ class Signature:
     def _fresh(self, stem: str, suffix: str) -> str:
         return self.program.fresh.name(stem, suffix)
 
-    def _declare(self, name: str, kind: int, actual: str = "") -> str:
+    def _declare(self, name: str, kind: int, actual: str = "", type_: str = "integer") -> str:
         """With an actual, it is a new dummy argument."""
         intent = ", intent(in)" * bool(actual)
-        if (statement := f"{_integer(kind)}{intent} :: {name}") not in self.copy.declarations:
+        spelled = type_ if kind == 4 else f"{type_}({kind})"
+        if (statement := f"{spelled}{intent} :: {name}") not in self.copy.declarations:
             self.copy.declarations.append(statement)
         if actual:
             self.added[name] = actual
@@ -106,11 +108,19 @@ class Signature:
         if is_index:
             return
         changes = []
-        for leaf in (each for each in node.nodes() if each.kind in ("variable", "constant")):
+        conversions = (each.value for each in node.nodes() if each.kind == "intrinsic")
+        self.program.require_intrinsics(self.call.callee, conversions)
+        for leaf in node.nodes():
+            if leaf.kind == "literal" and re.search("_[a-z]", leaf.text, re.IGNORECASE):
+                changes.append(leaf.replaced(f"{leaf.value}_{leaf.type_kind}"))
+            if leaf.kind not in ("variable", "constant"):
+                continue
             name = self.inner.index
             if leaf.value != self._index.id:
                 stem = "".join(leaf.text.lower().split())
-                name = self._declare(self._fresh(stem, "given"), leaf.type_kind, leaf.text)
+                name = self._declare(
+                    self._fresh(stem, "given"), leaf.type_kind, leaf.text, leaf.type
+                )
             changes.append(leaf.replaced(name))
         name = self.program.relations.variable(formal).name
         self.opening.append(f"{name} = {node.text_after(changes)}")
@@ -123,7 +133,7 @@ class Signature:
             raise DeclinedError("an argument that varies is INTENT(OUT)")
         undeclare(self.program, self.copy, [each.id for each in special])
         for each in special:
-            self._declare(each.name, each.kind)
+            self._declare(each.name, each.kind, type_=each.type)
 
     def _subscript(self, node: Expression) -> tuple[int, Expression, Expression]:
         """The position of the subscript that varies, itself, and the index in it."""
@@ -156,6 +166,24 @@ class Signature:
         self.copy.changes += as_sections(self.program, _RULES, formal, position)
         self.copy.needs_interface = True
 
+    def _plane(self, formal: str, node: Expression) -> None:
+        """The copy gets the first iteration's plane, and declares those of the others after it."""
+        program, inner = self.program, self.inner
+        is_out = "intent(out)" in program.relations.variable(formal).attributes
+        if self.limits.direction <= 0 or (inner.step != "1" and (is_out or node.rank)):
+            raise DeclinedError("it passes whole planes, and may skip some or run backwards")
+        first, last = (self._at(node, limit) for limit in (self.limits.lower, self.limits.upper))
+        subscript = self._subscript(node)[1]
+        self.arguments.append(subscript.replaced(f"{first}:{last}" if node.rank else first))
+        bounds = []
+        for number, lower in enumerate(assumed_shape(program, formal), 1):
+            upper = bound(program, "upper", formal, number)
+            assert upper
+            bounds.append(lower.removeprefix(":") + upper.text)
+        bounds.append(inner.upper if inner.lower == "1" else f"{inner.lower}:{inner.upper}")
+        reshape(program, self.copy, formal, ", ".join(bounds))
+        self.copy.changes += as_sections(program, _RULES, formal, inner.index)
+
     def _offset(self, formal: str, node: Expression) -> None:
         """The copy gets the first iteration's element, and finds the others in the sequence."""
         if self.limits.direction <= 0:
@@ -182,7 +210,3 @@ class Signature:
             self.copy.changes.append(
                 Change(element.statement, element.end - 1, element.end, f" + {offset})")
             )
-
-
-def _integer(kind: int) -> str:
-    return "integer" if kind == 4 else f"integer({kind})"

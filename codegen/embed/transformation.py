@@ -20,13 +20,14 @@ from factran.solvers.datalog.evaluator import Evaluator
 from factran.store.errors import Location
 
 _RELATIONS = """
-    arrays.reference arrays.to_the_end body form index_is_read lone needs_copy needs_iteration
-    position shadowed
+    embed.index_is_read embed.needs_copy embed.needs_iteration embed.shadowed embedding.refusal
+    lone_call.arrays.reference lone_call.arrays.to_the_end lone_call.body lone_call.lone
+    lone_call.position varying.form
 """
 
 
 def transform(evaluator: Evaluator, sources: Sources, only: Sequence[str] = ()) -> Outcome:
-    program, outcome = Program(evaluator, sources, "embed", _RELATIONS), Outcome()
+    program, outcome = Program(evaluator, sources, "embed.read", _RELATIONS), Outcome()
     trial, planned = Copier(program, "embed"), []
     shared: dict[Hashable, Copy] = {}
     for loop in _loops(program, only):
@@ -44,14 +45,14 @@ def transform(evaluator: Evaluator, sources: Sources, only: Sequence[str] = ()) 
         name = copier.name(copy)
         outcome.edits.append(_new_call(text, signature, name))
         outcome.changed.append(_remark(program, text.do.id, f"moved the loop into `{name}`"))
-    outcome.edits[:0] = copier.provide((signature.call, copy) for _, signature, copy in planned)
+    copier.provide(((signature.call, copy) for _, signature, copy in planned), outcome)
     return outcome
 
 
 def _loops(program: Program, only: Sequence[str]) -> list[str]:
     """In the order of the text. A procedure stands for the loops in it, and for those around it."""
     relations, evaluator = program.relations, program.evaluator
-    loops = {row[0]: row[3] for row in relations.rows("embed.lone")}
+    loops = {row[0]: row[3] for row in relations.rows("lone_call.lone")}
     chosen = set(loops)
     if only:
         every, lines = source_loops(evaluator), [each for each in only if names_line(each)]
@@ -70,16 +71,16 @@ def _remark(program: Program, loop: str, text: str) -> Remark:
 
 def _plan(program: Program, loop: str) -> tuple[DoLoop, Signature]:
     relations = program.relations
-    if not relations.holds("embed.lone", loop):
+    if not relations.holds("lone_call.lone", loop):
         raise DeclinedError("it does more than call one subroutine, or has been embedded already")
-    call = program.calls[relations.values("embed.lone", loop)[0]]
+    call = program.calls[relations.values("lone_call.lone", loop)[0]]
     program.refuse("copying.refusal", call.site)
     program.refuse("embedding.refusal", loop)
     check_plain(call.statement)
     source = program.sources[call.file]
     if relations.statements[loop].file != call.file:
         raise DeclinedError("it starts in an include file")
-    text = DoLoop(relations, source, relations.values("embed.body", loop), loop)
+    text = DoLoop(relations, source, relations.values("lone_call.body", loop), loop)
     signature = Signature(program, loop, call, text.limits)
     add_loop(signature)
     return text, signature
@@ -88,7 +89,7 @@ def _plan(program: Program, loop: str) -> tuple[DoLoop, Signature]:
 def _new_call(loop: DoLoop, signature: Signature, name: str) -> Edit:
     program, limits, style = signature.program, signature.limits, loop.style
     relations, caller = program.relations, program.text(loop.do.scope)
-    positions = {id_: position for position, id_ in relations.of("embed.position", loop.do.id)}
+    positions = {id_: position for position, id_ in relations.of("lone_call.position", loop.do.id)}
     items = []
     for node in program.expressions[signature.call.site].operands:
         if node.id in positions:
@@ -96,18 +97,21 @@ def _new_call(loop: DoLoop, signature: Signature, name: str) -> Edit:
             keyword = f"{node.role}=" if node.role != "argument" else ""
             items.append((positions[node.id], keyword + node.text_after(own)))
     call = f"call {name}({new_list(signature, items, is_call=True)})"
+    texts = [(style, call)]
     if relations.holds("embed.needs_iteration", loop.do.id) and not _is_entered(signature):
-        call = f"if ({limits.is_entered}) {call}"
-    texts = [call]
+        test = f"if ({limits.is_entered})"
+        texts = [(style, f"{test} {call}")]
+        if len(written(texts)) > 1:
+            texts = [(style, f"{test} then"), (style.deeper(), call), (style, "end if")]
     if (
         relations.holds("embed.index_is_read", loop.do.id)
         or limits.index.lower() in caller.unseen_names
     ):
         program.require_intrinsics(caller.scope, ["max"])
-        texts.insert(0, f"{limits.index} = {_final_index(signature)}")
+        texts.insert(0, (style, f"{limits.index} = {_final_index(signature)}"))
     lines = [
         *comments(loop.source, loop.do.line, loop.last.end_line),
-        *written(((style, each) for each in texts), loop.do.label),
+        *written(texts, loop.do.label),
         *(style.statement("continue", loop.last.label) if loop.ends_outer_loop else ()),
     ]
     return replace_lines(loop.source.name, loop.do.line, loop.last.end_line, lines)

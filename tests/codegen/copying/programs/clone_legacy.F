@@ -22,6 +22,10 @@ C        a comment between continuations
       CALL BLOCKS(1)  ! - initializes COMMON
       CALL TRACED(0); CALL TRACED(1)  ! + traced_k
       INCLUDE 'clone_calls.inc'
+      CALL TICKS(1)  ! + ticks_k1
+      CALL TICKS(INT(S))
+      CALL TICKS(1)  ! + ticks_k1
+      CALL SHARED(1)  ! - between calls
       PRINT *, S, V
       END
       REAL*8 FUNCTION DOT(N, X, INC)
@@ -75,4 +79,22 @@ C        a comment between continuations
       PRINT *, 'traced'
 #endif
       IF (K .GT. 0) PRINT *, 'on'
+      END
+      SUBROUTINE TICKS(K)  ! + moved `first`, `ncall`, `table`
+      PARAMETER (NT = 2, ONE = 1.0)
+      LOGICAL FIRST
+      REAL WORK, TABLE(NT), MORE
+      SAVE FIRST, NCALL
+      DATA FIRST /.TRUE./
+      DATA NCALL, TABLE /0, ONE, 2.0/
+      IF (FIRST) PRINT *, 'first'
+      FIRST = .FALSE.
+      IF (K .GT. 0) NCALL = NCALL + 1
+      PRINT *, NCALL, TABLE
+      END
+      SUBROUTINE SHARED(K)
+      EQUIVALENCE (N, M)
+      DATA N /0/
+      IF (K .GT. 0) N = N + 1
+      PRINT *, M
       END

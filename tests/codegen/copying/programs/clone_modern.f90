@@ -6,7 +6,7 @@ module shapes
   use kinds
   implicit none
   private
-  public :: area, report, outer, counter, box
+  public :: area, report, outer, counter, stamp, box
   interface report
     module procedure report_real
   end interface
@@ -45,7 +45,13 @@ contains
     if (mode /= 1) x = x + 12/(mode - 1)
   end subroutine
 
-  subroutine counter(up)
+  subroutine stamp(up)
+    logical, intent(in) :: up
+    real(wp) :: x = 0
+    if (up) x = x + 1
+  end subroutine
+
+  subroutine counter(up)  ! + moved `total` to module `shapes`
     logical, intent(in) :: up
     integer :: total = 0
     if (up) total = total + 1
@@ -121,7 +127,7 @@ end subroutine
 program main
   use kinds
   use facade, only: measure, report
-  use shapes, only: outer, counter, box
+  use shapes, only: outer, counter, stamp, box
   implicit none
   interface
     recursive function power(base, n, negate)
@@ -149,8 +155,10 @@ program main
   call outer(x, 0)  ! + outer_mode0
   if (x > 0) call outer(x, fast)  ! + if `fast == 2`
   call b%go(x, 1)  ! - through a binding
-  call counter(.true.)  ! - keeps `total` between calls
-  call counter(.false.)  ! - keeps `total` between calls
+  call counter(.true.)  ! + counter_up
+  call counter(x > 0)
+  call counter(.false.)  ! + counter_noup
+  call stamp(.true.)  ! - `x` has another use
   print *, power(x, 3, .true.)  ! + power_negate
   call walk(2, by=1, loud=.true.)  ! + walk_loud
   call table(1, y)  ! + table_clone

@@ -78,11 +78,24 @@ subroutine cell(x)
   x = 7
 end
 
+subroutine sheet(p, rows, t)  ! + moved `calls` to module `sheet_state`
+  integer :: rows
+  real, intent(inout) :: p(rows, 0:2)
+  double precision, intent(in) :: t
+  integer :: calls = 0
+  calls = calls + 1
+  p = p + real(t)
+  call axpy(2, 1.0, p(1, 0), p(1, 2))
+  print *, calls, sum(p(:, 1:))
+end subroutine
+
 program main
   use rows
   implicit none
   real :: a(10), b(5, 4), v(5)
   real, allocatable :: never(:)
+  integer, parameter :: dp = kind(1d0)
+  real :: c(2, 0:2, 4) = 1, h = 0.25
   integer :: i, j, n, last, none
   a = [(i, i = 1, 10)]
   b = 1; v = 2; last = -1
@@ -134,5 +147,15 @@ program main
   do i = 1, 3  ! - varies in a way
     call cell(a(i*i))
   end do
-  print *, a, total
+  do j = 1, 3  ! + sheet_loop
+    call sheet(c(1, 0, j + 1), 2, dble(j)*h + 0.1_dp)
+  end do
+  call sheet(c, 2, 1d0)
+  do j = 1, 2  ! + sheet_loop_2
+    call sheet(c(:, :, j), 2, 1d0)
+  end do
+  do j = 1, 2  ! - varies in a way
+    call sheet(c(1, 0, j), 1, 1d0)
+  end do
+  print *, a, total, c
 end program

@@ -1,0 +1,99 @@
+"""Saved variables move out of a procedure, so that it and its copies have them in common."""
+
+from dataclasses import dataclass
+
+from factran.codegen.copying.declarations import declarations_of, undeclare
+from factran.codegen.copying.guards import written
+from factran.codegen.copying.interfaces import Excerpt, excerpt
+from factran.codegen.copying.program import Program
+from factran.codegen.copying.records import Copy
+from factran.codegen.copying.visibility import before_contains
+from factran.codegen.edits import DeclinedError, Edit, Remark, insert_before, replace_lines
+from factran.codegen.layout import Style
+from factran.codegen.names import names_in
+from factran.codegen.relations import Statement
+from factran.codegen.statement_text import check_plain
+from factran.store.errors import Location
+
+
+@dataclass(frozen=True)
+class SharedState:
+    removal: Copy
+    """The changes and edits that the original and each copy get."""
+    home: Edit
+    remark: Remark
+
+
+def shared_state(program: Program, procedure: str) -> SharedState | None:
+    """None if no call of the procedure leaves anything for the next."""
+    variables = program.relations.values("copying.moves", procedure)
+    if not variables:
+        return None
+    try:
+        return _moved(program, procedure, variables)
+    except DeclinedError as reason:
+        name = program.relations.variable(variables[0]).name
+        raise DeclinedError(
+            f"`{program.name(procedure)}` keeps `{name}` between calls, "
+            f"which cannot move to a module: {reason}"
+        ) from None
+
+
+def _moved(program: Program, procedure: str, variables: list[str]) -> SharedState:
+    relations, text = program.relations, program.text(procedure)
+    names = sorted(relations.variable(each).name for each in variables)
+    if listed := set(names) & text.unlisted_names:
+        raise DeclinedError(f"a directive, a list or a statement function has `{min(listed)}`")
+    data = [
+        each for each in text.statements if each.kind == "data" and names_in(each.text) & {*names}
+    ]
+    declaring = [each[0] for variable in variables for each in declarations_of(program, variable)]
+    values = {name for each in data for name in names_in(each.text[len("data") :])}
+    needed = excerpt(program, Copy(procedure, "", ""), set(names), values - set(names), procedure)
+    for statement in (*data, *declaring, *needed.statements):
+        check_plain(statement)
+        text.check_alone(statement)
+        is_odd = statement.kind == "data" and ("=" in statement.text or statement.label)
+        if is_odd or not (text.is_certain(statement) or statement.kind == "implicit"):
+            raise DeclinedError(f"the statement at {statement.place} cannot be moved")
+    removal = Copy(procedure, "", "")
+    undeclare(program, removal, variables)
+    removal.edits += [replace_lines(each.file, each.line, each.end_line, []) for each in data]
+    if hosts := relations.values("host", procedure):
+        module = program.name(hosts[0])
+        home = _in_own_module(program, procedure, names, needed, data)
+    else:
+        module = program.fresh.name(text.name, "state")
+        style = Style.at(text.source, text.heading.line)
+        body = [(style.deeper(), each) for each in (*needed.texts, *(s.text for s in data))]
+        lines = written([(style, f"module {module}"), *body, (style, f"end module {module}")])
+        home = insert_before(text.source.name, text.heading.line, [*lines, ""])
+        use = text.style.statement(f"use {module}, only: {', '.join(names)}")
+        removal.edits.insert(0, text.after_heading(use))
+    quoted = ", ".join(f"`{name}`" for name in names)
+    place = Location(text.source.name, text.heading.line)
+    return SharedState(
+        removal,
+        home,
+        Remark(place, f"moved {quoted} to module `{module}`, for the copies to share"),
+    )
+
+
+def _in_own_module(
+    program: Program, procedure: str, names: list[str], needed: Excerpt, data: list[Statement]
+) -> Edit:
+    relations, [module] = program.relations, program.relations.values("host", procedure)
+    declarations = [each for each in needed.texts if not each.lower().startswith("implicit")]
+    if needed.declared != set(names) or needed.has_use:
+        raise DeclinedError("its declaration is implicit, or rests on others in the procedure")
+    own = program.family(procedure)
+    for statement in relations.statements.values():
+        if statement.scope in own or not (near := names_in(statement.text) & set(names)):
+            continue
+        is_module = program.kind(statement.scope) == "module" or statement.number == 1
+        if is_module or module in program.hosts(statement.scope):
+            raise DeclinedError(f"`{min(near)}` has another use at {statement.place}")
+    if program.text(module).unseen_names.intersection(names):
+        raise DeclinedError("other builds may have another use for the name")
+    texts = [*declarations, *(each.text for each in data), f"private :: {', '.join(names)}"]
+    return before_contains(program, module, texts)
