@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from factran.codegen.clone import DEFAULT_GROWTH, SMALLEST_BUDGET
 from factran.codegen.clone.choice import Option, choose, size
 from factran.codegen.clone.constants import spelled
-from factran.codegen.clone.effects import Constants
+from factran.codegen.clone.effects import MOST_STATEMENTS_FOR_VERDICTS, Constants, consults_verdicts
 from factran.codegen.clone.variants import Variant, Variants
 from factran.codegen.copying.copier import Copier, reach
 from factran.codegen.copying.program import Program
@@ -81,6 +81,11 @@ class _Cloning:
         self._write(dict(sorted(chosen.items())))
         if options and budget is not None:
             outcome.advice += estimates_advice(program.evaluator, {c.callee for c in options})
+        if not consults_verdicts(program):
+            outcome.advice.append(
+                f"The program has over {MOST_STATEMENTS_FOR_VERDICTS:,} statements, so branches "
+                "and strides decided, and loop verdicts did not."
+            )
         return outcome
 
     def _options(self, call: Call) -> list[Option]:
