@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from math import isfinite
 from typing import Any
 
 from factran.solvers.datalog.expressions import shortest_float
@@ -24,7 +26,11 @@ def value_text(value: Any) -> str:
     if isinstance(value, str):
         escaped = _SPECIAL.sub(lambda c: r"\"" if c[0] == '"' else repr(c[0])[1:-1], value)
         return f'"{escaped}"'
-    return "_" if value is None else str(shortest_float(value) if type(value) is float else value)
+    if isinstance(value, float) and isfinite(value):
+        # The rule language has no exponents.
+        digits = format(Decimal(repr(shortest_float(value))), "f")
+        return digits if "." in digits else f"{digits}.0"
+    return "_" if value is None else str(value)
 
 
 def row_text(key: str, row: Sequence[Any]) -> str:

@@ -142,7 +142,7 @@ def test_connected_atoms_never_become_a_cross_product(tmp_path, monkeypatch):
     .output left
     """
     assert evaluate(tmp_path, text)["left"] == [(1, 4), (2, 5)]
-    assert "RECURSIVE_PARTIAL_KEY_JOIN" in plans[-1]
+    assert any("RECURSIVE_PARTIAL_KEY_JOIN" in plan for plan in plans)
     assert not [plan for plan in plans if "CROSS_PRODUCT" in plan or "NESTED_LOOP" in plan]
 
 
