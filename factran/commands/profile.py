@@ -1,12 +1,18 @@
 """`factran profile`."""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.running_options import (
+    BuildOption,
+    FlagsOption,
+    RunOption,
+    StdinOption,
+    TimeoutOption,
+)
 from factran.commands.sources import Sources, takes_sources
 
 _SHOWN = 20
@@ -15,27 +21,17 @@ _SHOWN = 20
 @takes_sources
 def profile(
     sources: Sources,
-    build: Annotated[
-        str | None, typer.Option(metavar="CMD", help="Build with this, and not with gfortran.")
-    ] = None,
-    run: Annotated[
-        str | None, typer.Option(metavar="CMD", help="Run this, and not ./a.out.")
-    ] = None,
-    flags: Annotated[
-        str, typer.Option(metavar="TEXT", help="More flags for gfortran, such as libraries.")
-    ] = "",
-    stdin: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The program's standard input.")
-    ] = None,
-    timeout: Annotated[
-        float, typer.Option(metavar="SECONDS", help="The limit for each build step and the run.")
-    ] = 600.0,
+    build: BuildOption = None,
+    run: RunOption = None,
+    flags: FlagsOption = "",
+    stdin: StdinOption = None,
+    timeout: TimeoutOption = 600.0,
     reset: Annotated[
         bool, typer.Option("--reset", help="Replace the profile, and do not add to it.")
     ] = False,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
-    """Build and run a scratch copy with counters, and record how often each branch is taken."""
+    """Run a copy of the program, and record its branch counts."""
     from factran.profiling import record_profile
 
     sources.analyze_if_given(db)

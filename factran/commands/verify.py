@@ -9,6 +9,13 @@ from typing import Annotated
 import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.running_options import (
+    BuildOption,
+    FlagsOption,
+    RunOption,
+    StdinOption,
+    TimeoutOption,
+)
 from factran.store.errors import FactranError
 from factran.store.text import read_bytes
 
@@ -19,18 +26,10 @@ def verify(
     folder: Annotated[
         Path, typer.Argument(metavar="DIR", help="The tree that `transform --out` wrote.")
     ],
-    build: Annotated[
-        str | None, typer.Option(metavar="CMD", help="Build with this, and not with gfortran.")
-    ] = None,
-    run: Annotated[
-        str | None, typer.Option(metavar="CMD", help="Run this, and not ./a.out.")
-    ] = None,
-    flags: Annotated[
-        str, typer.Option(metavar="TEXT", help="More flags for gfortran, such as libraries.")
-    ] = "",
-    stdin: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The programs' standard input.")
-    ] = None,
+    build: BuildOption = None,
+    run: RunOption = None,
+    flags: FlagsOption = "",
+    stdin: StdinOption = None,
     ignore: Annotated[
         list[str] | None,
         typer.Option(metavar="REGEX", help="Leave out the lines that match. Can be repeated."),
@@ -42,9 +41,7 @@ def verify(
         float, typer.Option(metavar="X", help="The absolute difference that they may have.")
     ] = 0.0,
     runs: Annotated[int, typer.Option(metavar="N", min=1, help="How often to run each.")] = 3,
-    timeout: Annotated[
-        float, typer.Option(metavar="SECONDS", help="The limit for each build step and run.")
-    ] = 600.0,
+    timeout: TimeoutOption = 600.0,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Build and run the original and DIR, and compare. Exits with status 1 if they differ."""
