@@ -3,6 +3,7 @@
 from factran.extract.facts import actions
 from factran.extract.facts.declarations import Describer
 from factran.extract.facts.flow import Flow, Step
+from factran.extract.facts.hpf import add_hpf_facts
 from factran.extract.facts.input_output import add_specifiers
 from factran.extract.facts.names import add_names
 from factran.extract.facts.sink import Sink
@@ -50,12 +51,22 @@ class Body:
         if self._is_procedure:
             self._leave(self.scope, self.flow.exit)
             self.sink.add("flow_ends", self.scope.id, entry.id, self.flow.exit.id)
+        self._add_directives()
+
+    def _add_directives(self) -> None:
+        named = []
         for directive, following in self.flow.directives:
             if following is None or following.id:
                 id_ = f"{self.scope.id}!{len(self.sink.rows['directive']) + 1}"
                 self.sink.add("directive", id_, self.scope.id, *directive)
                 if following:
                     self.sink.add("directive_precedes", id_, following.id)
+                named.append((id_, directive, following))
+        add_hpf_facts(named, self._scope_at, self.sink)
+
+    def _scope_at(self, step: Step | None) -> Scope:
+        opening = step and (step.construct or step.opening)
+        return self._inner[opening].scope if opening in self._inner else self.scope
 
     def add_declarations(self) -> None:
         """This comes last, since statements and contained procedures settle what a name is."""

@@ -1,10 +1,11 @@
 """The statements that start program units and procedures, CONTAINS, and every END."""
 
 import re
+from dataclasses import replace
 
 from factran.extract.syntax.actions import read_specifiers
 from factran.extract.syntax.attributes import fold_attribute
-from factran.extract.syntax.expressions import Expression, TypeSpec
+from factran.extract.syntax.expressions import Expression, Keyword, Literal, TypeSpec
 from factran.extract.syntax.grammar import Node
 from factran.extract.syntax.precedence import Reader
 from factran.extract.syntax.skeleton import Malformed, Rule, Skeleton, as_name
@@ -34,6 +35,8 @@ def _procedure(reader: Reader, word: str) -> Syntax:
             prefixes.add(word)
         elif word == "non_recursive":
             prefixes.add(word)
+        elif word == "extrinsic":
+            prefixes.add(_extrinsic(reader))
         elif word in _LACKING_PREFIXES:
             prefixes.update(f"{word}({as_name(found).name})" for found in reader.bounds())
         else:
@@ -64,6 +67,25 @@ def _procedure(reader: Reader, word: str) -> Syntax:
         frozenset(prefixes),
         binding_name,
     )
+
+
+def _extrinsic(reader: Reader) -> str:
+    """HPF's prefix, with a language and a model written as one keyword: `extrinsic(hpf_local)`."""
+    given = {"language": "hpf", "model": "global"}
+    keywords = ("language", "model", "external_name")
+    for keyword, found in zip(keywords, reader.arguments(), strict=False):
+        key, value = (found.name, found.value) if isinstance(found, Keyword) else (keyword, found)
+        given[key] = value.value.lower() if isinstance(value, Literal) else as_name(value).name
+    return f"extrinsic({given['language']}_{given['model']})".replace("_global", "")
+
+
+def _extrinsic_unit(reader: Reader, keyword: str) -> Syntax:
+    prefix = _extrinsic(reader)
+    if not (kind := reader.any_keyword(("program", "module", "block data"))):
+        raise Malformed
+    heading = _named_unit(reader, kind)
+    assert isinstance(heading, Heading)
+    return replace(heading, prefixes=frozenset([prefix]))
 
 
 def _suffix(node: Node) -> tuple[Node, Node]:
@@ -131,6 +153,7 @@ HEADING_RULES: tuple[Rule, ...] = (
     ("module", _module_as_written),
     ("module procedure", _separate_procedure),
     *PROCEDURE_RULES,
+    ("extrinsic", _extrinsic_unit),
     ("block data", _named_unit),
     ("module", _named_unit),
     ("program", _named_unit),
