@@ -1,0 +1,1 @@
+"""`transform place-remaps`: writes the placement that solvers/remaps finds."""

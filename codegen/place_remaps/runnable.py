@@ -1,0 +1,321 @@
+"""A placement as plain Fortran that tracks, checks and counts the mappings. See runtime.f90."""
+
+import posixpath
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from importlib.resources import files
+from zlib import crc32
+
+from factran.codegen.edits import Edit, insert_after, replace_lines
+from factran.codegen.layout import Style
+from factran.codegen.place_remaps.directive_text import DirectiveStyle, without_directive
+from factran.codegen.place_remaps.ordinary_text import around_statements, moved_statements, removals
+from factran.codegen.place_remaps.slot_text import (
+    Line,
+    SlotWriter,
+)
+from factran.codegen.source import Sources
+from factran.solvers.remaps.bodies import LOOPS, MASKING, Body, Point
+from factran.solvers.remaps.counts import as_written
+from factran.solvers.remaps.directives import Lines
+from factran.solvers.remaps.effects import Effects
+from factran.solvers.remaps.mappings import Mapping
+from factran.solvers.remaps.objects import Declared, Mapped
+from factran.solvers.remaps.placement import Assignment, Passing, Placement, Remap
+from factran.solvers.remaps.program import Program
+from factran.store.errors import FactranError, Location
+
+MODULE = "factran_remaps"
+_PIECE = 30
+_NOT_PLAIN = (
+    (re.compile(r"""extrinsic\s*\((?:'[^']*'|"[^"]*"|[^)])*\)\s*""", re.IGNORECASE), ""),
+    (re.compile(r"^(implicit\s*none)\s*\(.*external.*\)$", re.IGNORECASE), r"\1"),
+)
+_HEADINGS = ("subroutine", "function", "program", "module", "block_data", "implicit")
+
+
+class Runnable:
+    def __init__(self, program: Program, placement: Placement, sources: Sources) -> None:
+        self._program, self._placement, self._sources = program, placement, sources
+        self._facts, self._effects = program.facts, Effects(program)
+        self._moved = moved_statements(placement)
+        self._shadowed = self._find_shadowed()
+        self._ids = {x: n for n, x in enumerate([*program.objects, *self._shadowed], 1)}
+        self._lines: defaultdict[Point, list[Line]] = defaultdict(list)
+        self._checked: set[tuple[Point, str]] = set()
+
+    def _find_shadowed(self) -> list[str]:
+        """The variables that the original mappings depend on, and whose assignments have moved."""
+        originals = (each.pattern for _, each in self._program.original.assignments())
+        feeding = {location for pattern in originals for location in pattern.operands}
+        patterns = [each.pattern for each in self._placement.taken.values()]
+        while fresh := {x for p in patterns if p.target in feeding for x in p.operands} - feeding:
+            feeding |= fresh
+        return sorted(feeding & {each.pattern.target for each in self._moved})
+
+    def edits(self) -> Iterator[Edit]:
+        program, facts = self._program, self._facts
+        mains = [proc for proc, kind, *_ in facts.rows("procedure") if kind == "program"]
+        if not mains:
+            raise FactranError(
+                "--runnable needs a main program, and the sources have none",
+                "Analyze the main program too, or leave --runnable out.",
+            )
+        framed = sorted(({*mains} | {*map(self._owner, self._ids)} - {""}) & program.reached)
+        framed = [proc for proc in framed if self._is_tracked(proc)]
+        for proc in framed:
+            self._enter(program.bodies.of(proc), proc in mains)
+        self._assign()
+        self._prepare_statements()
+        for proc in (each for each in framed if each not in mains):
+            self._leave(program.bodies.of(proc))
+        yield from self._slot_edits()
+        yield from removals(self._placement, self._sources)
+        yield from self._plain_fortran()
+        runtime = files(__package__).joinpath("runtime.f90").read_text().splitlines()
+        for file in sorted({facts.value("compiled_in", proc) for proc in mains}):
+            yield insert_after(file, len(self._sources[file].lines), runtime)
+
+    def _owner(self, location: str) -> str:
+        each = self._program.objects.get(location)
+        return each.owner if each else self._program.frame(location)
+
+    def _is_tracked(self, proc: str) -> bool:
+        return proc in self._program.reached and not self._program.slots.is_sealed(proc)
+
+    def _put(self, slot: Point, texts: Iterable[str], follows: bool = False) -> None:
+        program = self._program
+        if not program.slots.is_writable(slot) or not self._is_tracked(program.proc(slot.stmt)):
+            lines = program.lines(slot.stmt)
+            raise FactranError(
+                "--runnable must add a line beside this statement, and cannot: a macro changes it, "
+                "several procedures share its text, or its procedure is PURE or has an ENTRY",
+                "Write the statement out on a line of its own, in an ordinary procedure.",
+                Location(lines.file, lines.first),
+            )
+        self._lines[slot] += [Line(text, follows=follows) for text in texts]
+
+    # Mappings
+
+    def _text(self, mapping: Mapping | None, proc: str) -> tuple[list[str], str]:
+        """The calls that supply its values, and the text that the run-time module compares."""
+        if mapping is None:
+            return [], "' '"
+        calls, formats = [], []
+        spelled = mapping.substituted(lambda x: self._program.names.spelling(proc, x))
+        for known, each in zip(mapping.formats, spelled.formats, strict=True):
+            found = re.fullmatch(r"(block|cyclic)\((.*)\)", each)
+            if found and "{" in known and "{" not in each and "processors" not in each:
+                calls.append(f"call factran_value(int({found[2]}))")
+                each = f"{found[1]}(@)"
+            formats.append(each)
+        rest = f"#{crc32(mapping.rest.encode()):x}" if mapping.rest else ""
+        return calls, _quoted(Mapping(tuple(formats), mapping.onto, mapping.fits, rest).text)
+
+    def _assigning(self, routine: str, array: str, mapping: Mapping | None, proc: str) -> list[str]:
+        calls, text = self._text(mapping, proc)
+        target = self._ids.get(mapping.target, 0) if mapping else 0
+        return [*calls, f"call factran_{routine}({self._ids[array]}, {text}, {target})"]
+
+    def _binding(self, each: Mapped, proc: str) -> list[str]:
+        now = as_written(self._program, each.id, self._placement)
+        calls, was = self._text(_believed(each.declared), proc)
+        prescribed = int(now.mode == "prescriptive")
+        arguments = f"{_name(each.id)}, {was}, {self._text(_believed(now), proc)[1]}, {prescribed}"
+        return [*calls, f"call factran_dummy({self._ids[each.id]}, {arguments})"]
+
+    # The ends of procedures
+
+    def _enter(self, body: Body, is_main: bool) -> None:
+        objects = self._program.objects
+        own = [x for x in self._ids if self._owner(x) == ("" if is_main else body.proc)]
+        start = f"start({len(self._ids)}, {len(self._program.passings)})"
+        texts = [f"call factran_{start if is_main else 'enter()'}"]
+        mapped = [objects[x] for x in own if x in objects and not objects[x].is_dummy]
+        for id_ in own:
+            each = objects.get(id_)
+            if each and each.is_dummy:
+                texts += self._binding(each, body.proc) if each.owner else []
+            else:
+                weight = int(bool(each and not each.is_template))
+                texts.append(f"call factran_declare({self._ids[id_]}, {_name(id_)}, {weight})")
+        for each in sorted(mapped, key=lambda x: len(objects.chain(x))):
+            mapping = each.declared.mapping
+            if not (mapping and mapping.operands and "allocatable" in each.attributes):
+                texts += self._assigning("initial", each.id, mapping, body.proc)
+        self._put(Point(body.entry, "after"), texts)
+
+    def _leave(self, body: Body) -> None:
+        for each in body.running:
+            if each.kind == "return" or each.id == body.exit:
+                self._put(body.before(each.id), ["call factran_leave()"])
+
+    # Assignments
+
+    def _assign(self) -> None:
+        program = self._program
+        for each in self._moved:
+            if each.pattern.target in self._shadowed:
+                self._put(
+                    Point(each.stmt, "after"), self._as_original(each, program.proc(each.stmt))
+                )
+        for slot, each in program.original.assignments():
+            self._put(slot, self._as_original(each, program.proc(slot.stmt)), follows=True)
+        for slot, listed in around_statements(program, self._placement).items():
+            proc = program.proc(slot.stmt)
+            for each in listed:
+                if isinstance(pattern := each.pattern, Remap):
+                    texts = self._assigning("remap", pattern.array, pattern.mapping, proc)
+                else:
+                    texts = [*self._on_variables("keep", [pattern.target], proc), pattern.text]
+                self._put(slot, texts, each.follows)
+
+    def _as_original(self, each: Assignment, proc: str) -> list[str]:
+        pattern = each.pattern
+        swaps = self._on_variables("swap", {pattern.target, *pattern.operands}, proc)
+        if isinstance(pattern, Remap):
+            return [
+                *swaps,
+                *self._assigning("expect", pattern.array, pattern.mapping, proc),
+                *swaps,
+            ]
+        return [*self._on_variables("keep", [pattern.target], proc), *swaps, pattern.text, *swaps]
+
+    def _on_variables(self, routine: str, locations: Iterable[str], proc: str) -> list[str]:
+        spelling = self._program.names.spelling
+        shadowed = sorted(set(locations).intersection(self._shadowed))
+        return [f"call factran_{routine}({self._ids[x]}, {spelling(proc, x)})" for x in shadowed]
+
+    # What comes just before a statement
+
+    def _prepare_statements(self) -> None:
+        program, effects = self._program, self._effects
+        gone = {each.stmt for each in self._moved}
+        displaced = {(each.stmt, each.array) for each in self._placement.displaced}
+        for each in program.objects.values():
+            is_alive = not each.owner or self._is_tracked(each.owner)
+            for stmt in sorted({*effects.users[each.id], *self._pure_users(each)} - gone):
+                if is_alive and (stmt, each.id) not in displaced:
+                    self._check(stmt, each)
+            for stmt in sorted(effects.resetters[each.id]) if is_alive else ():
+                mapping = each.declared.mapping
+                self._before(stmt, self._assigning("initial", each.id, mapping, program.proc(stmt)))
+        for number, passing in enumerate(program.passings, 1):
+            self._before(passing.stmt, self._passing(number, passing))
+        for location in self._shadowed:
+            acts = effects.on_value(location)
+            for stmt in sorted({stmt for stmt, how, _ in acts if how != "uses"} - gone):
+                self._before(stmt, [f"call factran_forget({self._ids[location]})"])
+
+    def _pure_users(self, each: Mapped) -> Iterator[str]:
+        """A pure procedure can check nothing, so its callers do."""
+        for proc, object_ in self._facts.rows("remapping.names"):
+            if object_ == each.id and "pure" in self._facts.values("procedure_attribute", proc):
+                yield from (stmt for _, stmt in self._program.calls_of[proc])
+
+    def _passing(self, number: int, passing: Passing) -> list[str]:
+        """A callee that cannot keep count has it kept at the call."""
+        program, proc = self._program, self._program.proc(passing.stmt)
+        is_whole = passing.array and not passing.subscripts
+        actual = self._ids[passing.array] if is_whole else 0
+        known = None if is_whole else program.steady_actual(passing)
+        text = self._text(known, proc)[1] if known else "'?'"
+        formal, settled = self._ids[passing.formal], int(passing in self._placement.settled)
+        texts = [f"call factran_pass({number}, {formal}, {actual}, {text}, {settled})"]
+        if not self._is_tracked(passing.callee):
+            binding = self._binding(program.objects[passing.formal], proc)
+            texts += ["call factran_enter()", *binding, "call factran_leave()"]
+        return texts
+
+    def _slots_before(self, stmt: str) -> list[Point]:
+        """A DO WHILE is passed again after each iteration."""
+        body = self._program.bodies.around(stmt)
+        if not self._is_tracked(body.proc) or stmt in (body.entry, body.exit):
+            return []
+        masks = [x for x in (stmt, *body.enclosing(stmt)) if body.statements[x].kind in MASKING]
+        stmt = masks[-1] if masks else body.head(stmt) or stmt
+        again = (
+            [body.preceding(body.last[stmt])] if body.statements[stmt].kind == "do_while" else []
+        )
+        return [body.before(stmt), *again]
+
+    def _before(self, stmt: str, texts: list[str]) -> None:
+        body = self._program.bodies.around(stmt)
+        for slot in self._slots_before(stmt):
+            is_harmless = len(texts) == 1 and "factran_pass" in texts[0]
+            if is_harmless and not self._program.slots.is_writable(slot):
+                slot = body.before(next(reversed(body.around_on_line(stmt)), stmt))
+            self._put(slot, texts)
+
+    def _check(self, stmt: str, each: Mapped) -> None:
+        """Once before a loop in which no mapping can change."""
+        program, body = self._program, self._program.bodies.around(stmt)
+        lines, first = program.lines(stmt), stmt
+        for loop in (x for x in body.enclosing(stmt) if body.statements[x].kind in LOOPS):
+            members = body.running[body.position[loop] : body.position[body.last[loop]] + 1]
+            is_busy = loop in body.leaky or any(map(self._may_remap, (x.id for x in members)))
+            if is_busy:
+                break
+            first = loop
+        place = _quoted(f"{posixpath.basename(lines.file)}:{lines.first}")
+        for slot in self._slots_before(first):
+            if program.slots.is_writable(slot) and (slot, each.id) not in self._checked:
+                self._checked.add((slot, each.id))
+                self._put(slot, [f"call factran_use({self._ids[each.id]}, {place})"])
+
+    def _may_remap(self, stmt: str) -> bool:
+        kinds = ("label", "after", "beyond", "otherwise", "entered", "finished")
+        slots = (Point(stmt, kind) for kind in kinds)
+        placements = (self._program.original, self._placement)
+        is_allocation = self._facts.of("statement", stmt)[0][1] in ("allocate", "deallocate")
+        is_active = is_allocation or stmt in self._program.sites_in or stmt in self._placement.taken
+        return is_active or any(slot in each.contents for slot in slots for each in placements)
+
+    # Edits
+
+    def _slot_edits(self) -> Iterator[Edit]:
+        program = self._program
+        style = DirectiveStyle(program.directives.parts, self._sources)
+        writers: dict[str, SlotWriter] = {}
+        for slot, lines in self._lines.items():
+            body = program.bodies.around(slot.stmt)
+            if body.proc not in writers:
+                writers[body.proc] = SlotWriter(program, body, self._sources, style)
+            writers[body.proc].put(slot, lines)
+        for writer in writers.values():
+            yield from writer.edits()
+
+    def _plain_fortran(self) -> Iterator[Edit]:
+        """No HPF directive or prefix is left, and nothing forbids calls of the run-time routines."""
+        facts, edits = self._facts, {}
+        for _, _, family, _, *place in facts.rows("directive"):
+            if family == "hpf":
+                edits.update(
+                    dict.fromkeys(without_directive(self._sources[place[0]], Lines(*place)))
+                )
+        for stmt, _, kind, file, line in facts.rows("statement"):
+            text = plain = facts.value("statement_text", stmt) if kind in _HEADINGS else ""
+            for pattern, replacement in _NOT_PLAIN:
+                plain = pattern.sub(replacement, plain)
+            if plain != text:
+                last = facts.of("statement_span", stmt)[0][1]
+                lines = Style.at(self._sources[file], line).statement(plain.strip())
+                edits[replace_lines(file, line, last, lines)] = None
+        yield from edits
+
+
+def _believed(declared: Declared) -> Mapping | None:
+    """A description that cannot be compared with an actual's mapping is taken on trust."""
+    mapping = declared.mapping
+    return None if declared.mode == "descriptive" and mapping and mapping.rest else mapping
+
+
+def _name(id_: str) -> str:
+    return _quoted(re.sub(r".*(::|/)", "", id_))
+
+
+def _quoted(text: str) -> str:
+    """In pieces that fit on any line."""
+    text = re.sub(r"[^ -~]|['\"\\!&]", "_", text)
+    return " // ".join(f"'{text[at : at + _PIECE]}'" for at in range(0, len(text), _PIECE))

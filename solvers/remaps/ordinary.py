@@ -1,0 +1,100 @@
+"""The Fortran assignments that level `full` moves: those that stand in a remapping's way."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from factran.solvers.remaps.bodies import Point
+from factran.solvers.remaps.names import UNKNOWN
+from factran.solvers.remaps.placement import Assignment, Ordinary, Remap, dist
+from factran.solvers.remaps.program import Program
+from factran.solvers.remaps.session import Session
+
+_WORD = re.compile(r"\.[a-z]+\.|% *[\w$]+|[\d.]+(?:[deq][-+]?\d+)?_?|([a-z][\w$]*)")
+
+
+def take_assignments(session: Session) -> None:
+    """They feed a mapping, or they read a remapped array or the result of one that does."""
+    program, placement = session.program, session.placement
+    movable = [each.pattern for _, each in placement.assignments() if not each.obstacle]
+    if not movable:
+        return
+    targets = {
+        stmt: program.names.location(var)
+        for stmt, var, _ in program.facts.rows("remapping.plain_assignment")
+        if program.proc(stmt) in program.reached
+    }
+    reads: defaultdict[str, set[str]] = defaultdict(set)
+    for location, accesses in session.effects.accesses.items():
+        for stmt in (stmt for stmt, mode in accesses if stmt in targets and mode != "write"):
+            reads[stmt].add(location)
+    flows = [(source, targets[stmt]) for stmt in targets for source in reads[stmt]]
+    every = (each.pattern for x in (placement, program.original) for _, each in x.assignments())
+    feeding = _closure((x for each in every for x in each.operands), [(b, a) for a, b in flows])
+    remapped = [program.objects[each.array] for each in movable if isinstance(each, Remap)]
+    arrays = (x.id for each in remapped for x in (each, *program.objects.moved_with(each)))
+    fed = _closure(arrays, flows)
+    held = set(_held(program))
+    for stmt, target in targets.items():
+        is_wanted = target in feeding or not fed.isdisjoint(reads[stmt])
+        if is_wanted and target not in held and _can_assign(program, target, target in feeding):
+            for pattern in _pattern(program, stmt, target, reads[stmt]):
+                each = placement.taken[stmt] = Assignment(pattern, program.lines(stmt), stmt=stmt)
+                placement.contents.setdefault(Point(stmt, "after"), []).insert(0, each)
+    if placement.taken:
+        session.changed()
+
+
+def _closure(start: Iterable[str], edges: list[tuple[str, str]]) -> set[str]:
+    found = set(start)
+    while fresh := {to for from_, to in edges if from_ in found} - found:
+        found |= fresh
+    return found
+
+
+def _held(program: Program) -> Iterator[str]:
+    """The indices of loops, and the variables that a directive reads at an unknown time."""
+    facts = program.facts
+    yield from (program.names.location(var) for _, var in facts.rows("loop_variable"))
+    for part in program.directives.parts:
+        each = program.objects.get(part.object)
+        is_followed = each and not each.pin
+        is_deferred = "allocatable" in facts.values("attribute", part.object)
+        if not is_followed and (is_deferred or part.is_executable or part.attribute == "malformed"):
+            yield from (location for _, location in facts.of("hpf_object", part.directive))
+
+
+def _can_assign(program: Program, target: str, is_feeding: bool) -> bool:
+    """`--runnable` keeps the original program's value of a default integer, and of nothing else."""
+    facts, variables = program.facts, program.objects.variables(target)
+    for var in variables:
+        is_own = facts.of("variable", var)[0][2] in ("local", "module")
+        is_counted = facts.of("variable_type", var)[0][:2] == ("integer", 4)
+        if not is_own or "protected" in facts.values("attribute", var):
+            return False
+        if is_feeding and not is_counted:
+            return False
+    return bool(variables) and program.can_follow(target)
+
+
+def _pattern(program: Program, stmt: str, target: str, reads: set[str]) -> Iterator[Ordinary]:
+    """Its pattern, if its lines can be taken away and written elsewhere."""
+    body = program.bodies.around(stmt)
+    statement, at = body.statements[stmt], body.position[stmt]
+    earlier, later = body.running[at - 1], body.running[at + 1]
+    shares_line = earlier.end_line == statement.line or (
+        later.text and later.line == statement.end_line
+    )
+    is_odd = statement.label or statement.is_expanded or statement.is_shared or shares_line
+    has_string = re.search(r"""['"]|\d *[hH]""", statement.text)
+    if is_odd or has_string or program.slots.obstacle(Point(stmt, "after")):
+        return
+    text = "".join(statement.text.lower().split())
+    names = dict.fromkeys(filter(None, _WORD.findall(text)))
+    meanings = tuple((name, program.names.meaning(body.proc, name)) for name in names)
+    if any(what == UNKNOWN for _, what in meanings) or not all(map(program.can_follow, reads)):
+        return
+    arrays = [program.objects[each] for each in reads if each in program.objects]
+    mappings = {dist(x.id) for each in arrays for x in (each, *program.objects.leaders(each))}
+    key = " ".join([text, *(what for _, what in meanings)])
+    yield Ordinary(target, key, frozenset(reads | mappings), meanings, statement.text)
