@@ -94,12 +94,9 @@ def fact_schema(directory: Path | None = None) -> dict[str, tuple[Column, ...]]:
 
 
 def _load(directory: Path, folder: Path) -> Library:
-    files = sorted(
-        directory.rglob("*.dl"), key=lambda file: (file.parent.name != SCHEMA_FOLDER, file)
-    )
+    files = sorted(folder.rglob("*.dl"), key=lambda file: (file.parent.name != SCHEMA_FOLDER, file))
     contents = (part for file in files for part in (str(file.absolute()), file.read_bytes()))
-    inside = (file for file in files if file.is_relative_to(folder))
-    chosen = [file for file in inside if not file.name.endswith(PROGRAM_SUFFIX)]
+    chosen = [file for file in files if not file.name.endswith(PROGRAM_SUFFIX)]
     key = private_cache.digest(str(folder), repr(SOLVERS), *contents)
     return private_cache.remember(key, lambda: _build(directory, chosen))
 

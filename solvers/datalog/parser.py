@@ -1,7 +1,7 @@
 """Rule text to syntax trees."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from itertools import chain, product
 from math import prod
@@ -24,6 +24,7 @@ from factran.solvers.datalog.syntax import (
     Constraint,
     Declaration,
     Directive,
+    Feature,
     Instance,
     Item,
     Literal,
@@ -51,14 +52,6 @@ _ONLY_IN_SOUFFLE = {
     "autoinc": "`autoinc`, whose value depends on Soufflé's order of evaluation",
     "recursive_iteration_cnt": "`recursive_iteration_cnt`",
 }
-
-
-@dataclass(frozen=True)
-class Feature:
-    """A use of something that only Soufflé evaluates."""
-
-    at: Place
-    description: str
 
 
 def parse_program(source: Source) -> tuple[tuple[Item, ...], list[Feature]]:

@@ -10,7 +10,7 @@ from factran.solvers.datalog.check import Names
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.inference import infer, variable_kinds
 from factran.solvers.datalog.library import Library
-from factran.solvers.datalog.parser import Feature, parse_query
+from factran.solvers.datalog.plain_query import plain_query
 from factran.solvers.datalog.program import Field, Program, Relation, Table, own_key
 from factran.solvers.datalog.scoping import normalize
 from factran.solvers.datalog.source import Source, text_code
@@ -20,6 +20,7 @@ from factran.solvers.datalog.syntax import (
     Atom,
     Constant,
     Constraint,
+    Feature,
     Literal,
     Place,
     Rewrite,
@@ -78,9 +79,9 @@ def read_query(
     if private:
         names = replace(names, relations={**library.program.relations, **names.relations})
     source = Source.of(text_code(text, "query"))
-    body, features = parse_query(source)
+    body, features = _parse(source)
     if (folded := _with_lower_case_names(source, body, names)) != source:
-        body, features = parse_query(source := folded)
+        body, features = _parse(source := folded)
     resolve = Rewrite(on_atom=names.resolve)
     body = tuple(resolve.body(literals) for literals in body)
     at = source.place(0)
@@ -95,6 +96,14 @@ def read_query(
     columns = sorted(fields, key=lambda name: _first_place(name, body))
     answer = Relation(ANSWER, "query", tuple(fields[name] for name in columns), at)
     return Query(source, body, answer, features, names, rules)
+
+
+def _parse(source: Source) -> tuple[Alternatives, list[Feature]]:
+    if body := plain_query(source):
+        return body, []
+    from factran.solvers.datalog.parser import parse_query
+
+    return parse_query(source)
 
 
 def _first_place(name: str, body: Alternatives) -> tuple[int, int]:

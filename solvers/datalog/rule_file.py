@@ -13,7 +13,7 @@ from factran.solvers.datalog.delimited import Dialect, Row, Warn, lines_of_rows,
 from factran.solvers.datalog.evaluator import Evaluator, Rows, Timing, reached
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.limits import Limits
-from factran.solvers.datalog.parser import Feature, parse_program
+from factran.solvers.datalog.parser import parse_program
 from factran.solvers.datalog.program import Program, Relation, Table, is_own, own_key
 from factran.solvers.datalog.source import Code, Source, read_source
 from factran.solvers.datalog.syntax import (
@@ -21,6 +21,7 @@ from factran.solvers.datalog.syntax import (
     Declaration,
     Definition,
     Directive,
+    Feature,
     Instance,
     Item,
     TypeDeclaration,

@@ -44,6 +44,14 @@ class Place:
 
 
 @dataclass(frozen=True)
+class Feature:
+    """A use of something that only Soufflé evaluates."""
+
+    at: Place
+    description: str
+
+
+@dataclass(frozen=True)
 class Node:
     at: Place = field(compare=False, repr=False)
 

@@ -230,6 +230,21 @@ def test_too_many_derivations_to_compare(graph, monkeypatch):
     assert "too many derivations" in text
 
 
+def test_a_plain_question_loads_no_heavy_library(tree):
+    tree.write({"p.f90": PROGRAM}).analyze()
+    tree.command("query", "gmod(p, v)")
+    listing = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))"
+
+    for command in ("query", "why"):
+        with tree.start(command, 'gmod("fill", v)', prelude=listing) as process:
+            output, modules = process.communicate()
+
+        assert "fill::w" in output
+        assert {"duckdb", "lark", "pydantic", "networkx", "numpy", "rich"} & {*modules.split()} == {
+            "duckdb"
+        }
+
+
 @pytest.mark.parametrize(
     "words", [["--db", "x", "p", "--rules", "g.dl"], ["p", "--format", "json", "--facts", "."]]
 )

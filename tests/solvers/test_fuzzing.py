@@ -12,8 +12,12 @@ from factran.derivations import explain
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.limits import Limits
+from factran.solvers.datalog.parser import parse_query
+from factran.solvers.datalog.plain_query import plain_query
 from factran.solvers.datalog.query import answer_query, read_query
 from factran.solvers.datalog.rule_file import evaluate_rules, read_rule_file
+from factran.solvers.datalog.source import Source, text_code
+from factran.solvers.datalog.syntax import walk
 from factran.store.database import Database
 from factran.store.errors import FactranError
 from tests.solvers.support import LIBRARY, make_database
@@ -102,3 +106,16 @@ def test_queries(evaluator, text):
     with suppress(FactranError):
         rows = answer_query(read_query(text, evaluator.library), evaluator).rows
         assert explain(text, evaluator).holds == bool(rows)
+
+
+@settings(FUZZING, max_examples=10 * EXAMPLES)
+@given(text=mutated(['calls(p, "a, b)"), !procedure(_, f1, 007)', "calls(p,q)"]))
+def test_a_plain_query_is_read_as_the_parser_reads_it(text):
+    source = Source.of(
+        text_code(text.replace(" (", "(").replace("! ", "!").replace("/*", ""), "query")
+    )
+
+    if body := plain_query(source):
+        [parsed], features = parse_query(source)
+        assert (body, features) == ((parsed,), [])
+        assert [node.at for node in walk(body[0])] == [node.at for node in walk(parsed)]
