@@ -131,6 +131,7 @@ def _with_roles(tokens: Tokens, kind: str) -> Iterable[Token]:
     lists: list[bool] = []
     """For each open bracket, whether it holds arguments."""
     groups = commas = 0
+    has_control = words[2:3] == ["("] and tokens[0].role == "keyword"
     attributes = "::" in words and kind == "declaration"
     indexes = kind in ("forall", "do_concurrent", "data") or words[1] == "parameter"
     for index, token in enumerate(tokens):
@@ -157,7 +158,7 @@ def _with_roles(tokens: Tokens, kind: str) -> Iterable[Token]:
             ):
                 role = "keyword"
         elif word.isdigit() and role == "number":
-            in_control = depth == 1 and not groups and after in (",", ")")
+            in_control = has_control and depth == 1 and not groups and after in (",", ")")
             is_format = (in_control and before == "," and commas == 1) or index == 1
             if (
                 kind == "goto"
@@ -165,13 +166,7 @@ def _with_roles(tokens: Tokens, kind: str) -> Iterable[Token]:
                 or (kind == "arithmetic_if" and not depth)
                 or (kind in _TRANSFERS and is_format)
                 or (kind == "call" and before in ("*", "&") and words[index - 1] in ("(", ","))
-                or (
-                    in_control
-                    and before == "="
-                    and words[index - 1] in _JUMPING_SPECIFIERS
-                    and tokens[0].role == "keyword"
-                    and tokens[1].text == "("
-                )
+                or (in_control and before == "=" and words[index - 1] in _JUMPING_SPECIFIERS)
             ):
                 role = "label"
         yield token._replace(role=role)

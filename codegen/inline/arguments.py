@@ -46,6 +46,7 @@ class Arguments:
         """What integer copies equal throughout the call."""
         self._given = {row[0]: row[1:] for row in self.relations.of("inline_plan.binding", site.id)}
         self._bound: dict[str, Binding | None] = {}
+        self._resets: list[Line] = []
         self._noted = 0
 
     def _holds(self, relation: str, value: str) -> bool:
@@ -56,6 +57,7 @@ class Arguments:
         for _, formal in self.relations.of("dummy", self.site.callee):
             if formal in self._given:
                 self.binding(formal)
+        self.setup += self._resets
 
     def is_absent(self, entity: Entity) -> bool:
         is_own = entity.role == "dummy" and entity.home == self.site.callee
@@ -218,15 +220,14 @@ class Arguments:
     def _reset(self, formal: Variable, actual: str) -> None:
         if "allocatable" in formal.attributes:
             test = self.caller.intrinsic("allocated")
-            self.setup.append(Line(f"if ({test}({actual})) deallocate({actual})"))
+            self._resets.append(Line(f"if ({test}({actual})) deallocate({actual})"))
         elif formal.rank:
             raise DeclinedError(f"its array `{formal.name}` gets default values on entry")
         else:
             written = self.program.written(formal.scope, formal.name)
             type_ = f"type{self.names.text(written.type[1:])}"
-            self._assigned(
-                actual, self.names.temporary(f"{formal.name}_default", type_, "", "default")
-            )
+            fresh = self.names.temporary(f"{formal.name}_default", type_, "", "default")
+            self._resets.append(Line(f"{actual} = {fresh}"))
 
     def _bound_of(self, formal: Variable, tokens: Tokens, default: Sum) -> Sum:
         if not tokens:

@@ -70,6 +70,14 @@ class Caller:
         words |= {str(each.label) for each in self.program.statements[self.id]}
         return words | {*self.scopes.variables[self.id]} | self._inner_variables
 
+    @cached_property
+    def states_externals(self) -> bool:
+        """Whether IMPLICIT NONE (EXTERNAL) holds in it."""
+        statements = (
+            s for host in self.program.hosts(self.id) for s in self.program.statements[host]
+        )
+        return any(s.kind == "implicit" and "external" in s.text.lower() for s in statements)
+
     @property
     def file(self) -> str:
         return self.program.compiled_in(self.id)

@@ -12,10 +12,13 @@ from factran.codegen.tokens import STRING
 
 _FREE_WIDTH = 100
 _DEEPEST = {True: 24, False: 48}
-_LONGEST_STRING = 50
+_STRING_PART = 50
+_LAST_COLUMN = {True: FIXED_WIDTH, False: 132}
 _MOST_LINES = 256
 _PIECE = re.compile(
-    rf"(?:[\w$]*(?:{STRING})\w?|\(/|/\)|(?:[\w$.]|(?<=[\d.][deqDEQ])[-+](?=\d))+|[*/=<>:]+|.) *"
+    rf"""(?:[\w$]*(?:{STRING})\w?|\(/|/\)|\.[a-z]+\.(?:_[\w$]+)?|[*/=<>:]+
+    |(?:[\w$]|\.(?![a-z]+\.)|(?<=[\d.][deq])[-+](?=\d))+|.)\ *""",
+    re.IGNORECASE | re.VERBOSE,
 )
 _NOT_PLAIN = re.compile(r"(?:gcc|dir|dec)?\$.*|.*/\*.*|.*\\", re.IGNORECASE)
 """Comments that a compiler or cpp would read."""
@@ -42,7 +45,7 @@ def written(line: Line, style: Style) -> list[str]:
     if not line.text:
         letter = "C" if style.is_upper else "c"
         return [f"{letter if style.is_fixed else indent + '!'}{line.comment}".rstrip()]
-    text = _with_short_strings(line.text)
+    text = _with_short_strings(line.text, _LAST_COLUMN[style.is_fixed] - 10)
     if style.is_upper:
         text = re.sub(rf"({STRING})|[a-z]+", lambda found: found[1] or found[0].upper(), text)
     label = str(line.label or "")
@@ -52,25 +55,25 @@ def written(line: Line, style: Style) -> list[str]:
         first = f"{label} ".ljust(len(indent)) if label else indent
         *full, last = _wrapped(text, first, f"{indent}  & ", _FREE_WIDTH - len(" &"))
         lines = [*(f"{each} &" for each in full), last]
-    if len(lines) > _MOST_LINES:
-        raise DeclinedError("a statement would need too many continuation lines")
+    if len(lines) > _MOST_LINES or max(map(_width, lines)) > _LAST_COLUMN[style.is_fixed]:
+        raise DeclinedError("a statement would be longer than its source form allows")
     if line.comment is not None:
         lines[-1] += f"  !{line.comment}"
     return lines
 
 
-def _with_short_strings(text: str) -> str:
+def _with_short_strings(text: str, longest: int) -> str:
     """A string that is continued would depend on the length of lines, so a long one is cut."""
     is_format = re.match(r"(?i)format *\(", text) and "=" not in re.sub(STRING, "", text)
 
     def cut(found: re.Match[str]) -> str:
+        if len(found[0].encode()) <= longest:
+            return found[0]
         quote, parts = found[0][0], [""]
         for character in re.findall(f"(?s){quote * 2}|.", found[0][1:-1]):
-            if len((parts[-1] + character).encode()) > _LONGEST_STRING:
+            if len((parts[-1] + character).encode()) > _STRING_PART:
                 parts.append("")
             parts[-1] += character
-        if len(found[0].encode()) <= FIXED_WIDTH - 8:
-            return found[0]
         if re.match(r"(?i)data\b[^=]*/", text):
             raise DeclinedError("a DATA statement has a string that is longer than a line")
         quoted = [f"{quote}{part}{quote}" for part in parts]
@@ -107,7 +110,7 @@ def comments(source: SourceFile, first: int, last: int) -> Iterator[tuple[str, b
     for number in range(first, last + 1):
         line = source.line(number)
         is_marked = line.lstrip().startswith("!") and not (source.is_fixed and line[:6] == "     !")
-        if is_marked or (source.is_fixed and line[:1] in ("c", "C", "*")):
+        if is_marked or (source.is_fixed and line[:1] in (*"cCdD*",)):
             yield line.lstrip()[1:], True
             continue
         start = (6 if "\t" not in line[:6] else line.index("\t")) if source.is_fixed else 0

@@ -197,7 +197,8 @@ class Names:
         return typed, self.text(written.type, entity.home)
 
     def _external(self, entity: Entity) -> str:
-        declaration: Declaration = [("external", entity.name)] * (entity.role == "external")
+        is_stated = entity.role == "external" or self.caller.states_externals
+        declaration: Declaration = [("external", entity.name)] * is_stated
         if entity.role == "interface" and not self.caller.find(entity.name):
             declaration = [(text, "") for text in self._interface(entity.name)]
         self.caller.external(*self.called(entity), declaration)

@@ -124,6 +124,8 @@ class Rewriting:
             raise DeclinedError("other cpp definitions would change its statement")
         if group[0].number < executed.number or any(s.kind in _UNMOVED for s in group):
             raise DeclinedError("its statement shares a line with a declaration or an END")
+        if any(re.match(r"\w*\$", text) for text, _ in comments(self.source, first, last)):
+            raise DeclinedError("its statement has a directive among its lines")
         for each in group:
             written(Line(rendered(self.program.tokens(each))), self.program.style(each))
         return group

@@ -87,6 +87,7 @@ C        Blanks mean nothing here.
       INTEGER K(3), WEIGHT(3)
       DATA WEIGHT /1, 10, 100/
       PRINT *, X(K) * WEIGHT, X(K(2))
+      PRINT *, MAX(2, 1)
       END
       DOUBLE PRECISION FUNCTION CUBE(X)
       DOUBLE PRECISION X
