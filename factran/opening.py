@@ -9,10 +9,10 @@ from factran.store.database import Database
 
 
 def open_database(directory: Path) -> Database:
-    """One that cannot be written is read as it is, which works while its relations suffice."""
+    """One that keeps no sources or cannot be written is read as it is, if its relations suffice."""
     database, schema = Database(directory), fact_schema()
     is_current = database.meta.get("extractor") == extractor_version(schema)
-    if is_current or not os.access(directory, os.W_OK):
+    if is_current or "root" not in database.meta or not os.access(directory, os.W_OK):
         return database
     database.close()
 

@@ -28,14 +28,14 @@ def export(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Write relations to files for other tools."""
+    from factran.opening import open_database
     from factran.solvers.datalog import export as writers
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
-    from factran.store.database import Database
 
     library = load_library()
     relations = list(dict.fromkeys(map(library.find, names or library.public)))
-    with Database(db) as database:
+    with open_database(db) as database:
         evaluator = Evaluator(library, database)
         evaluator.require(relation.name for relation in relations)
         if form is ExportFormat.LP:

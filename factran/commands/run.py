@@ -1,8 +1,9 @@
 """`factran run`."""
 
 from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -16,9 +17,6 @@ from factran.commands.options import (
 )
 from factran.commands.own_rules import FactsOption, RulesOption, read_own_rules, warn
 from factran.store.errors import FactranError
-
-if TYPE_CHECKING:
-    from factran.store.database import Database
 
 
 def run(
@@ -58,40 +56,30 @@ def run(
 ) -> None:
     """Run a Datalog or answer set program over the facts."""
     from factran import run_formats
+    from factran.opening import open_database
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
     from factran.solvers.datalog.limits import read_limits
     from factran.solvers.datalog.rule_file import run_rule_file
-    from factran.store.database import Database
 
     is_asp, on_souffle = file.suffix.lower() in (".lp", ".asp"), engine is Engine.SOUFFLE
     if not is_asp and (models is not None or const or time_limit is not None):
-        raise FactranError(
-            "--models, --const and --time-limit are for .lp files", "Leave them out."
-        )
+        cause = "--models, --const and --time-limit are for .lp files"
+        raise FactranError(cause, "Leave them out.")
     if on_souffle and (is_asp or profile or max_rows or max_memory):
         cause = ".lp files, --profile, --max-rows and --max-memory need the embedded engine"
         raise FactranError(cause, "Leave out --engine.")
     library, limits = load_library(), read_limits(max_rows, max_memory)
     own = read_own_rules([*(rules or ()), *[file] * (not is_asp)], library, facts)
     with ExitStack() as stack:
-
-        def open_database() -> "Database":
-            return stack.enter_context(Database(db))
-
+        database = cache(lambda: stack.enter_context(open_database(db)))
         if is_asp:
             from factran.solvers.asp.answers import solve_file
-
-            evaluators: list[Evaluator] = []
-
-            def open_evaluator() -> Evaluator:
-                evaluators.append(Evaluator(library, open_database(), limits))
-                return evaluators[0]
 
             answers = solve_file(
                 file,
                 library,
-                open_evaluator,
+                lambda: Evaluator(library, database(), limits),
                 models=1 if models is None else models,
                 constants=dict(each.partition("=")[::2] for each in const or ()),
                 time_limit=time_limit,
@@ -101,15 +89,15 @@ def run(
                 limits=limits,
             )
             run_formats.print_answers(answers, form, out)
-            timings = [timing for each in evaluators for timing in each.profile]
+            timings = answers.profile
         else:
             assert own
             if on_souffle:
                 from factran.solvers.datalog.souffle import run_on_souffle
 
-                outcome = run_on_souffle(own, library, open_database, out or Path())
+                outcome = run_on_souffle(own, library, database, out or Path())
             else:
-                outcome = run_rule_file(own, library, open_database, limits)
+                outcome = run_rule_file(own, library, database, limits)
             if not own.directives("output") and not outcome.sizes:
                 warn(f"{file}: warning: nothing is printed. Add `.output NAME` for each relation.")
             tables = run_formats.write_outputs(own, outcome, out) if out else outcome.tables

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from factran import reference
 from factran.derivations import explain, print_explanation
+from factran.opening import open_database
 from factran.run_formats import print_outputs
 from factran.shell.declarations import undeclared
 from factran.shell.entries import as_command, code_of, is_definition
@@ -18,7 +19,7 @@ from factran.solvers.datalog.parser import parse_program
 from factran.solvers.datalog.program import Table, is_own
 from factran.solvers.datalog.source import Source, read_source, text_code
 from factran.solvers.datalog.syntax import Constant, Declaration, Instance, Item, Rule, did_you_mean
-from factran.store.database import FACTS_FILE, Database
+from factran.store.database import FACTS_FILE
 from factran.store.errors import FactranError, Location, RuleError
 from factran.tables import print_rows
 from factran.workspace import Workspace
@@ -51,8 +52,8 @@ class Interpreter:
         self._form, self._is_timed, self._entered = "table", False, 0
         self._in_use = ExitStack()
         """Keeps the rows of the user's relations from one query to the next."""
+        self.database = open_database(directory)
         self._stamp = self._present_stamp()
-        self.database = Database(directory)
         evaluator = Evaluator(self._library, self.database)
         self.workspace = Workspace(evaluator, facts, lambda each: print(each, file=sys.stderr))
 
@@ -102,7 +103,7 @@ class Interpreter:
     def _follow_database(self) -> None:
         """Take up the new facts if `analyze` has run meanwhile."""
         if (stamp := self._present_stamp()) not in ((), self._stamp):
-            database = Database(self._directory)
+            database = open_database(self._directory)
             self.close()
             self._stamp, self.database = stamp, database
             self.workspace.evaluator = Evaluator(self._library, database)

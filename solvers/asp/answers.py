@@ -5,8 +5,8 @@ import re
 import subprocess
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -16,7 +16,7 @@ from factran.solvers.asp.inputs import facts_of, find_inputs
 from factran.solvers.asp.mentions import Signature, find_mentions
 from factran.solvers.asp.text import as_error, is_plain_text, read_program
 from factran.solvers.datalog.delimited import Warn
-from factran.solvers.datalog.evaluator import Evaluator, reached
+from factran.solvers.datalog.evaluator import Evaluator, Timing, reached
 from factran.solvers.datalog.export import lp_name
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.limits import Limits, read_limits
@@ -43,6 +43,8 @@ class Answers:
     result: Result
     models: tuple[Model, ...]
     timed_out: bool
+    profile: Sequence[Timing] = field(default=(), repr=False, compare=False)
+    """Of the relations that were loaded."""
 
 
 def solve_file(
@@ -67,11 +69,14 @@ def solve_file(
     mentions.constants.update(constants or ())
     visible = {lp_name(each): each for each in (rules or library).names.relations.values()}
     relations, texts = find_inputs(mentions, visible, facts, warn)
+    profile: list[Timing] = []
     if relations:
         keys = [each.key for each in relations.values()]
         stands_alone = rules and all(map(is_own, reached(rules.program, keys)))
         evaluator = Evaluator(library, None, limits) if stands_alone else open_evaluator()
+        earlier = len(evaluator.profile)
         texts += facts_of(relations.values(), evaluator, rules)
+        profile = evaluator.profile[earlier:]
     if not mentions.chooses_shown:
         texts += ["#show.", *(f"#show {name}/{arity}." for name, arity in mentions.defined)]
     job = {
@@ -83,7 +88,7 @@ def solve_file(
     columns = mentions.defined | {
         key: (*(f.name for f in r.fields),) for key, r in relations.items()
     }
-    return _answers(*_run(job, time_limit), source, columns, warn)
+    return replace(_answers(*_run(job, time_limit), source, columns, warn), profile=profile)
 
 
 def _constant(name: str, value: object) -> str:

@@ -157,7 +157,7 @@ def test_a_doubtful_file_gets_one_warning(run, tmp_path, parameters, data, messa
 def test_bad_usage(run, tmp_path):
     (tmp_path / "file").write_text("")
     results = {
-        "takes a `.dl` file": factran("run", "rules.lp"),
+        "are for .lp files": run("", "--models", "2"),
         "cannot read this rule file": factran("run", "missing.dl"),
         "there is no database here": run(".output calls"),
         "no such folder": run("", "--facts", "missing"),
