@@ -13,8 +13,8 @@ from factran.solvers.datalog.expressions import shortest_float, single_precision
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.program import is_own
 from factran.solvers.datalog.query import ANSWER, Query, read_query
-from factran.solvers.datalog.syntax import Constant, atoms, did_you_mean
-from factran.solvers.explain.bindings import in_order
+from factran.solvers.datalog.syntax import Atom, Constant, Wildcard, atoms, did_you_mean
+from factran.solvers.explain.bindings import Bindings, in_order
 from factran.solvers.explain.failures import Failures
 from factran.solvers.explain.places import locate
 from factran.solvers.explain.rows import Rows
@@ -108,10 +108,22 @@ def explain(atom: str, evaluator: Evaluator, rules: "RuleFile | None" = None) ->
             root = Failures(builder).explain((ANSWER, (None,) * len(query.answer.fields)))
             notes += _unknown_names(query, rows)
         builder.finish()
+        root = _as_asked(root, query)
+        if root.kind == "absent" and (negated := _sole_atom(query)):
+            pattern = Bindings.of((), [()]).project(negated.arguments)[0]
+            root.premises = [Failures(builder).explain((negated.relation, pattern))]
+            builder.finish()
         _add_sources(builder, rules)
     if not builder.is_shortest:
         notes.append("there are too many derivations to compare; each recursion alone is shortest")
-    return Explanation(bool(answers), _as_asked(root, query), builder.is_shortest, tuple(notes))
+    return Explanation(bool(answers), root, builder.is_shortest, tuple(notes))
+
+
+def _sole_atom(query: Query) -> Atom | None:
+    """As it is typed, unless it has something to compute."""
+    [literal] = query.program.strata[ANSWER].rules[0].body
+    is_plain = all(isinstance(term, Constant | Wildcard) for term in literal.arguments)
+    return literal if isinstance(literal, Atom) and is_plain else None
 
 
 def _as_asked(root: Step, query: Query) -> Step:

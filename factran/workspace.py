@@ -31,12 +31,11 @@ class Workspace:
 
     def define(self, text: str, name: str = "rules") -> dict[str, Table]:
         """Add rules, in place of any earlier part of this name. Returns their `.output` rows."""
-        return self._add(name, text_code(text, name), self._given)
+        return self._add(name, self._expanded(text_code(text, name)), self._given)
 
     def load(self, path: Path) -> dict[str, Table]:
         """The same for a file, as it is now."""
-        code = read_source([path], [self.evaluator.library.directory]).code
-        return self._add(str(path), code, self._given)
+        return self._add(str(path), self._expanded(path), self._given)
 
     def add_rows(self, name: str, fields: Sequence[tuple[str, str]], rows: "Rows") -> None:
         """Define a relation by its columns, each with its type, and by rows that suit them."""
@@ -59,32 +58,48 @@ class Workspace:
     def run(self, path: Path, facts: Path = Path(), warn: "Warn" = lambda _: None) -> "Outcome":
         """Run a file that can use what is defined here, and keep nothing of it."""
         others = [code for name, code in self.parts.items() if name != str(path)]
-        return self._outcome(self._read([*others, path], self._given, facts, warn), others)
+        code = self._expanded(path)
+        return self._outcome(self._read([*others, code], self._given, facts, warn), code)
+
+    def _expanded(self, part: Path | Code) -> Code:
+        return read_source([part], [self.evaluator.library.directory]).code
 
     def _add(self, name: str, code: Code, given: Mapping[str, "Rows"]) -> dict[str, Table]:
-        parts = {**self.parts, name: code}
+        parts = {key: each for key, each in self.parts.items() if key != name} | {name: code}
         rules = self._read(list(parts.values()), given, self._facts, self._warn)
-        outcome = self._outcome(rules, [each for key, each in parts.items() if key != name])
+        outcome = self._outcome(rules, code)
         self.rules, self.parts, self._given = rules, parts, given
         return outcome.tables
 
     def _read(
-        self, parts: Sequence[Path | Code], given: Mapping[str, "Rows"], facts: Path, warn: "Warn"
+        self, parts: Sequence[Code], given: Mapping[str, "Rows"], facts: Path, warn: "Warn"
     ) -> "RuleFile":
         from factran.solvers.datalog.rule_file import read_rules
 
-        rules = read_rules(parts, self.evaluator.library, facts, warn, given)
+        rules = read_rules(_each_file_once(parts), self.evaluator.library, facts, warn, given)
         assert rules.program, "checking the rules is what this is for"
         return rules
 
-    def _outcome(self, rules: "RuleFile", earlier: Sequence[Code]) -> "Outcome":
-        """The outputs of all but the earlier parts."""
+    def _outcome(self, rules: "RuleFile", part: Code) -> "Outcome":
+        """The outputs of one part."""
         from factran.solvers.datalog.rule_file import evaluate_rules
 
-        old = {line for code in earlier for _, line in code}
+        lines = {line for _, line in part}
         definitions = [
             each
             for each in rules.definitions
-            if not (isinstance(each, Directive) and each.action != "input" and each.at.line in old)
+            if not isinstance(each, Directive) or each.action == "input" or each.at.line in lines
         ]
         return evaluate_rules(replace(rules, definitions=definitions), self.evaluator)
+
+
+def _each_file_once(parts: Sequence[Code]) -> list[Code]:
+    """A file that several parts include is taken from the last, which read it most recently."""
+    files = {
+        name: Path(name).resolve() for name in {line.file for part in parts for _, line in part}
+    }
+    last = {files[line.file]: index for index, part in enumerate(parts) for _, line in part}
+    return [
+        [(text, line) for text, line in part if last[files[line.file]] == index]
+        for index, part in enumerate(parts)
+    ]

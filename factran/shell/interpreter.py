@@ -195,7 +195,7 @@ class Interpreter:
 
     def _text(self) -> str:
         return "".join(
-            "".join(f"{line.text}\n" for _, line in code)
+            "".join(f"{line.text}\n" for line in {each: 0 for _, each in code} if line.file == name)
             if name.startswith("<")
             else f'.include "{Path(name).absolute().as_posix()}"\n'
             for name, code in self.workspace.parts.items()

@@ -77,6 +77,19 @@ def test_commands(piped, tree, encoding):
     assert tree.command("why", "other(p)", "--rules", "saved.dl").stdout.startswith('other("main")')
 
 
+def test_two_files_can_include_a_third(piped, tree):
+    tree.write({"base.dl": ".once\n.decl top(p: symbol) top(p) :- calls(p, _), !calls(_, p).\n"})
+    tree.write({f"{n}.dl": f'.include "base.dl"\n.decl {n}() {n}() :- top(_).\n' for n in "ab"})
+
+    done = piped(
+        ':load a.dl\n:load b.dl\n.include "base.dl"\na(), b()\n:forget b.dl\na()\n:rules\n'
+    )
+
+    assert done.stdout.startswith("true\ntrue\n")
+    assert done.stdout.count("base.dl") == 1
+    assert "error" not in done.stderr
+
+
 def test_no_mistake_ends_it_or_changes_anything(piped):
     mistakes = [
         "calls(p",

@@ -107,6 +107,10 @@ def test_where_each_rule_fails(graph, atom, reasons):
     assert [(step["kind"], step["text"]) for step in failed] == reasons
 
 
+def test_a_negation_that_is_asked_about_is_followed(graph):
+    assert graph('!source("x", _)').endswith("1 > 1  (is false)\n")
+
+
 def test_shipped_rules_and_solvers_down_to_source_lines(tree):
     tree.write({"p.f90": PROGRAM}).analyze()
 

@@ -174,17 +174,20 @@ def test_exact_without_aliases_or_recursion_and_safe_with_them(tree, engine):
 
     found = holding(tree, "\n".join(programs.lines + main), engine)
 
-    compared = 0
+    compared, exact = 0, 0
     for family in range(PROGRAMS):
         graph = Inlined(programs.bodies, f"p{family}x0")
         called = {point[3] for point in graph.points}
         is_exact = family % 2 == 0 and len(called) == 4
+        exact += is_exact
         for problem in PROBLEMS:
             for key, holds in graph.solve(problem).items():
                 if is_exact or holds == ("May" in problem):
                     compared += holds
                     assert (key in found) == holds, (key, programs.lines[key[1] - 1])
     assert compared > 100 * PROGRAMS
+    assert exact
+    print(f"{exact} of {PROGRAMS} programs were compared exactly")
 
 
 MODERN = """\
@@ -251,3 +254,35 @@ def test_copies_parts_functions_and_hosts(tree, problem, expected):
         return " ".join(sorted(row[3].rpartition("::")[2] for row in rows))
 
     assert [names(line) for line in (35, 37, 39)] == expected
+
+
+POINTERS = """\
+module m
+  integer, pointer :: shared
+contains
+  subroutine through(q)
+    integer, pointer :: q
+    q = 1
+    shared = 1
+  end
+  subroutine top
+    integer, target :: a, b, c
+    integer, pointer :: p
+    p => a
+    shared => b
+    call through(p)
+    continue
+  end
+end
+"""
+
+
+def test_a_callee_reaches_locals_through_pointers(tree):
+    found = holding(tree, POINTERS)
+
+    assert {row[3] for row in found if row[:3] == ("ForwardMay", 15, "before")} == {
+        "m::shared",
+        "m::top::a",
+        "m::top::b",
+        "m::top::p",
+    }
