@@ -1,6 +1,6 @@
 """What stands for each dummy argument, and the statements that get it ready."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from factran.codegen.edits import DeclinedError
@@ -38,10 +38,14 @@ class Binding:
 
 
 class Arguments:
-    def __init__(self, site: Site, names: Names, around: Surroundings) -> None:
+    def __init__(
+        self, site: Site, names: Names, around: Surroundings, copied: Collection[str]
+    ) -> None:
         self.site, self.names, self.around = site, names, around
         self.caller, self.program, self.relations = names.caller, names.program, names.relations
         self.setup: list[Line] = []
+        self.teardown: list[Line] = []
+        self._copied = copied
         self.values: dict[str, str] = {}
         """What integer copies equal throughout the call."""
         self._given = {row[0]: row[1:] for row in self.relations.of("inline_plan.binding", site.id)}
@@ -253,7 +257,29 @@ class Arguments:
         is_plain = not self.relations.holds("dummy_use.oddly_subscripted", variable.id)
         lends = self.relations.holds("dummy_use.lends_bounds", variable.id)
         view = Array(variable.name, storage, bounds, self.around, is_plain, lends)
+        if variable.name in self._copied:
+            return Binding(self._reshaped_copy(variable, view))
         return Binding(storage.text, view)
+
+    def _reshaped_copy(self, formal: Variable, view: Array) -> str:
+        shape, temporary = f"({','.join(':' * formal.rank)})", self.names.temporary
+        name = temporary(formal.name, f"{self._type(formal)[0]}, allocatable", shape, "reshaped")
+        indices = [temporary(f"i{n + 1}", "integer", "", "index") for n in range(formal.rank)]
+        own, given = f"{name}({','.join(indices)})", view.part([[each] for each in indices])
+
+        def loops(assignment: str) -> list[Line]:
+            lines = [Line(assignment)]
+            for index, (lower, upper) in zip(indices, view.bounds, strict=True):
+                inside = (each.deeper() for each in lines)
+                lines = [Line(f"do {index} = {lower}, {upper}"), *inside, Line("end do")]
+            return lines
+
+        bounds = ", ".join(f"{lower}:{upper}" for lower, upper in view.bounds)
+        self.setup += [Line(f"allocate({name}({bounds}))"), *loops(f"{own} = {given}")]
+        if self._holds("inline_argument.varies", formal.id):
+            self.teardown += loops(f"{given} = {own}")
+        self.teardown.append(Line(f"deallocate({name})"))
+        return name
 
     def _storage(self, tokens: Tokens, array: Variable) -> Storage:
         text = rendered(tokens)

@@ -19,6 +19,14 @@ Subscript = Sequence[str]
 """One expression, or the two or three parts of a triplet, of which any may be empty."""
 
 
+class ReshapedError(DeclinedError):
+    """No designator stands for a use of a dummy array."""
+
+    def __init__(self, name: str, reason: str) -> None:
+        super().__init__(reason)
+        self.name = name
+
+
 @dataclass(frozen=True, slots=True)
 class Axis:
     """A dimension of the actual argument along which the dummy's elements lie."""
@@ -125,7 +133,8 @@ class Array:
         if self.is_identical:
             return self.storage.text
         if self.lends_bounds and not self._starts_at_one:
-            raise DeclinedError(f"its array `{self.name}` passes on other bounds than it is given")
+            reason = f"its array `{self.name}` passes on other bounds than it is given"
+            raise ReshapedError(self.name, reason)
         return self.part([("", "")] * len(self.bounds))
 
     def inquiry(self, function: str, dimension: str) -> str | None:
@@ -136,7 +145,7 @@ class Array:
             each = (self.inquiry(function, str(n + 1)) for n in range(len(self.bounds)))
             return f"(/{', '.join(map(str, each))}/)"
         if not dimension.isdigit() or not 0 < int(dimension) <= len(self.bounds):
-            raise DeclinedError(f"it asks for a bound of `{self.name}` that is not fixed")
+            raise ReshapedError(self.name, f"it asks for a bound of `{self.name}` that varies")
         lower, upper = self.bounds[int(dimension) - 1]
         bound, empty = (lower, 1) if function == "lbound" else (upper, 0)
         span = 0 if upper is None else self._constant(upper - lower)
@@ -157,7 +166,8 @@ class Array:
             triplets = [each for each in along if len(subscripts[each]) > 1]
             is_simple = stays and carry is None
             if len(triplets) > is_simple or not (self.is_plain or (is_simple and len(along) < 2)):
-                raise DeclinedError(f"it takes a section of `{self.name}`, which is reshaped")
+                reason = f"it takes a section of `{self.name}`, which is reshaped"
+                raise ReshapedError(self.name, reason)
             if triplets:
                 written.append(self._triplet(number, triplets[0], subscripts))
                 continue

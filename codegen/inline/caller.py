@@ -66,7 +66,7 @@ class Caller:
         texts = [_FIXED_COMMENT.sub("", text) if self.source.is_fixed else text]
         texts += [each.text.lower() for each in self.program.statements[self.id]]
         words = {*re.findall(r"(?<![%\w$])[\w$]+", " ".join(texts))}
-        words |= {each.lower() for each in self.program.cpp.macros(self.file)}
+        words |= {each.lower() for each in self.program.macros(self.file)}
         words |= {str(each.label) for each in self.program.statements[self.id]}
         return words | {*self.scopes.variables[self.id]} | self._inner_variables
 

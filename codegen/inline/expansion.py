@@ -6,15 +6,13 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from factran.codegen.edits import DeclinedError
+from factran.codegen.inline.arrays import ReshapedError
 from factran.codegen.inline.body import Body
 from factran.codegen.inline.caller import Caller, Declaration
 from factran.codegen.inline.lines import Line, same_bytes
 from factran.codegen.inline.program import Site
 from factran.codegen.inline.translation import Translation
 from factran.codegen.tokens import STRING, split
-
-MARK = re.compile(r"\s*[c*!]\s*(end of )?inlined [\w$]+\s*", re.IGNORECASE)
-"""The comments around a copy."""
 
 _MOST_ENTITIES = 12
 
@@ -33,14 +31,27 @@ class Expansion:
         return sum(bool(line.text) for line in (*self.before, *self.after))
 
 
-def expand(caller: Caller, site: Site, ordinal: int, may_divide: bool) -> Expansion:
-    """`ordinal` counts the calls of its statement that are inlined before it."""
+def expand(caller: Caller, site: Site, ordinal: int, at_any_cost: bool) -> Expansion:
+    """`ordinal` counts the calls of its statement that are inlined before it.
+
+    Only `at_any_cost` may a reshaped array take divisions, or a copy.
+    """
     _check_callee(caller, site.callee)
-    translation = Translation(caller, site, ordinal, may_divide)
-    translation.arguments.prepare()
-    expansion = _formula(translation) or _statements(translation)
-    _check_text(translation, expansion)
-    return expansion
+    copyable = caller.relations.values("inline_argument.copyable", site.id) if at_any_cost else ()
+    copied: set[str] = set()
+    while True:
+        try:
+            with caller.attempt():
+                translation = Translation(caller, site, ordinal, at_any_cost, copied)
+                translation.arguments.prepare()
+                expansion = _formula(translation) or _statements(translation)
+        except ReshapedError as error:
+            if error.name in copied or error.name not in copyable:
+                raise
+            copied.add(error.name)
+        else:
+            _check_text(translation, expansion)
+            return expansion
 
 
 def _formula(translation: Translation) -> Expansion | None:
@@ -63,9 +74,9 @@ def _statements(translation: Translation) -> Expansion:
     for variable in map(relations.variable, relations.values("result", site.callee)):
         result = names.spelling(variable.name, site.callee)
         value = f"({result})" if variable.rank else result
-    is_inner = result in names.inner
-    body = Body(translation, may_exit=not (translation.caller.source.is_fixed or is_inner))
-    lines, after = body.lines(), []
+    is_inner, teardown = result in names.inner, translation.arguments.teardown
+    body = Body(translation, not (translation.caller.source.is_fixed or is_inner or teardown))
+    lines, after = [*body.lines(), *teardown], []
     if names.inner or body.block_name:
         lines = _block(names.inner.values(), lines, body.block_name)
         after += [lines.pop()] if is_inner else []
@@ -135,12 +146,12 @@ def _check_callee(caller: Caller, callee: str) -> None:
 
 def _check_text(translation: Translation, expansion: Expansion) -> None:
     caller, relations = translation.caller, translation.relations
-    macros = caller.program.cpp.macros(caller.file)
+    macros = caller.program.macros(caller.file)
     if macros:
         texts = [line.text for line in expansion.before] + [expansion.value]
         texts += ["".join(p) for each in caller.gains.declarations.values() for p in each]
         words = {*re.findall(r"[\w$]+", re.sub(STRING, "", " ".join(texts)))}
-        for name in sorted((words | {word.upper() for word in words}) & macros.keys()):
+        for name in sorted((words | {word.upper() for word in words}) & macros):
             raise DeclinedError(f"its `{name}` is a macro in the caller's file")
     if relations.holds("inline_site.threaded", caller.id):
         texts = [row[3].lower() for row in relations.rows("directive") if row[1] == caller.id]

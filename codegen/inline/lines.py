@@ -10,6 +10,9 @@ from factran.codegen.layout import Style
 from factran.codegen.source import FIXED_WIDTH, SourceFile
 from factran.codegen.tokens import STRING
 
+MARK = re.compile(r"\s*(end of )?inlined [\w$]+\s*")
+"""The comments around a copy."""
+
 _FREE_WIDTH = 100
 _DEEPEST = {True: 24, False: 48}
 _STRING_PART = 50
@@ -126,7 +129,8 @@ def comments(source: SourceFile, first: int, last: int) -> Iterator[tuple[str, b
 
 def portable(comment: str, source: SourceFile, target: SourceFile) -> bool:
     """Whether a comment means nothing more in another file."""
-    return not _NOT_PLAIN.fullmatch(comment.rstrip()) and same_bytes([comment], source, target)
+    is_read = _NOT_PLAIN.fullmatch(comment.rstrip()) or MARK.fullmatch(comment)
+    return not is_read and same_bytes([comment], source, target)
 
 
 def same_bytes(texts: Sequence[str], source: SourceFile, target: SourceFile) -> bool:

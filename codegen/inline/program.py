@@ -1,5 +1,7 @@
 """The analyzed program, as the inliner reads it."""
 
+import json
+import re
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -12,6 +14,7 @@ from factran.solvers.datalog.evaluator import Evaluator
 
 _RELATIONS = """
     dummy_use.lends_bounds dummy_use.oddly_subscripted dummy_use.passed_on inline_argument.array_of
+    dummy_use.keyword inline_argument.copyable
     inline_argument.notes_bounds inline_argument.present_if inline_argument.reset
     inline_argument.shifts inline_argument.starts_at_one inline_argument.steady
     inline_argument.varies inline_argument.wide inline_plan.alternate inline_plan.assigns_object
@@ -45,6 +48,8 @@ class Program(Outline):
     def __init__(self, evaluator: Evaluator, sources: Sources, has_goal: bool) -> None:
         needed = [*_RELATIONS.split(), *["inline_goal.gain"] * has_goal]
         super().__init__(Relations(evaluator, needed), sources)
+        run = evaluator.session.connection.execute
+        self._options = dict(run("SELECT name, options FROM facts.stored.input").fetchall())
         self.specification = cache(self._specification)
 
     @cached_property
@@ -53,6 +58,12 @@ class Program(Outline):
         rows = {row[0]: row for row in self.relations.rows("inline_plan.call")}
         sites = [Site(id_, statements[stmt], *rest) for id_, stmt, *rest in rows.values()]
         return sorted(sites, key=lambda s: (s.caller, s.statement.number, s.end, -s.start))
+
+    def macros(self, file: str) -> set[str]:
+        """Those that a compiled file defines, or is given."""
+        is_preprocessed = self.relations.of("source_file", file)[0][-1]
+        given = json.loads(self._options[file])["defines"] if is_preprocessed else ()
+        return {*self.cpp.macros(file), *(re.split("[=(]", each)[0] for each in given)}
 
     def _specification(self, scope: str) -> Specification:
         own = (each for each in self.statements[scope] if not self.opening(each))

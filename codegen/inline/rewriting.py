@@ -18,7 +18,7 @@ from factran.codegen.tokens import Token, rendered
 _LARGEST_CALLER = 10_000
 _COMPILER_HINT = re.compile(r"(?i)(?:[c*]|\s*!)(?:gcc|dir|dec)\$")
 _UNMOVED = ("end", "contains", "format", "data")
-_WORD = re.compile(r"[a-z][\w$]*")
+_WORD = re.compile(r"(?:(?<![\w$])[\d.]+[edq]\d+_)?([a-z$][\w$]*)")
 
 
 class Rewriting:
@@ -33,7 +33,7 @@ class Rewriting:
         self._extra_ends: Counter[str] = Counter()
         """By END IF, the IF constructs that now end just before it."""
 
-    def add(self, site: Site, may_divide: bool, room: int | None) -> int:
+    def add(self, site: Site, at_any_cost: bool, room: int | None) -> int:
         """Inline a call, and give the number of statements that this adds, at most `room`."""
         statement, siblings = site.statement, self._expansions[site.statement.id]
         if any(each.site.start < site.end and site.start < each.site.end for each in siblings):
@@ -42,10 +42,11 @@ class Rewriting:
         self.program.end_of_declarations(self.caller.id)
         groups = [self._group(statement)]
         with self.caller.attempt():
-            expansion = expand(self.caller, site, len(siblings), may_divide)
-            new_lines = [*expansion.before, *self._declarations(None)]
+            earlier = len(self.caller.gains.declarations)
+            expansion = expand(self.caller, site, len(siblings), at_any_cost)
+            gained = list(self.caller.gains.declarations.values())[earlier:]
             style = self.program.style(whole)
-            for each in new_lines:
+            for each in (*expansion.before, *declaring(gained, self.source.is_fixed)):
                 written(each, style)
             if room is not None and expansion.size > max(room, 0):
                 raise DeclinedError("the budget for growth is spent")
@@ -149,14 +150,13 @@ class Rewriting:
             self.source.name, line, line - 1, texts, [Origin(line, "copied")] * len(texts)
         )
 
-    def _declarations(self, used: set[str] | None) -> list[Line]:
-        """Those that the `used` words need, to which theirs are added. None stands for all."""
+    def _declarations(self, used: set[str]) -> list[Line]:
+        """Those that the `used` words need, to which theirs are added."""
         kept = []
         for name, declaration in reversed(self.caller.gains.declarations.items()):
-            if used is None or name in used or name.startswith("/"):
+            if name in used or name.startswith("/"):
                 kept.append(declaration)
-                if used is not None:
-                    used.update(_WORD.findall(" ".join(map(" ".join, declaration)).lower()))
+                used.update(_WORD.findall(" ".join(map(" ".join, declaration)).lower()))
         return list(declaring(reversed(kept), self.source.is_fixed))
 
     def _imports(self, used: set[str]) -> Iterator[Line]:

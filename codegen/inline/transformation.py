@@ -10,7 +10,7 @@ from factran.codegen.estimates import estimates_advice
 from factran.codegen.inline import DEFAULT_GROWTH, SMALLEST_BUDGET
 from factran.codegen.inline.caller import Caller
 from factran.codegen.inline.choice import Choice, Key, line_of
-from factran.codegen.inline.expansion import MARK
+from factran.codegen.inline.lines import MARK
 from factran.codegen.inline.program import Program, Site
 from factran.codegen.inline.rewriting import Rewriting
 from factran.codegen.inline.scopes import Scopes
@@ -135,7 +135,7 @@ def _room(program: Program, growth: float | None) -> int:
     for name, source in program.sources.items():
         depth = 0
         for number, line in enumerate(source.lines if "inlined" in source.decoded.text else (), 1):
-            if found := MARK.fullmatch(line):
+            if found := MARK.fullmatch(line.lstrip()[1:]):
                 depth = max(depth + (-1 if found[1] else 1), 0)
             elif depth:
                 copied.add((name, number))

@@ -1,6 +1,6 @@
 """The callee's tokens as text that means the same in the caller."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from factran.codegen.edits import DeclinedError
 from factran.codegen.inline.arguments import Arguments, Binding, Substring
@@ -14,7 +14,10 @@ from factran.codegen.tokens import Token, Tokens, closing, joined, split, text_a
 
 
 class Translation:
-    def __init__(self, caller: Caller, site: Site, ordinal: int, may_divide: bool) -> None:
+    def __init__(
+        self, caller: Caller, site: Site, ordinal: int, may_divide: bool, copied: Collection[str]
+    ) -> None:
+        """The dummy arrays that are named in `copied` get storage of their own."""
         self.caller, self.site, self.relations = caller, site, caller.relations
         self.limits: dict[str, Bounds] = {}
         """Of the open DO loops, by the caller's name for their variable."""
@@ -22,10 +25,10 @@ class Translation:
         """The names that open constructs declare."""
         self.names = Names(caller, site.callee, self._text, ordinal)
         around = Surroundings(self._value, self.limits, caller.intrinsic, may_divide)
-        self.arguments = Arguments(site, self.names, around)
+        self.arguments = Arguments(site, self.names, around, copied)
         self._is_upper = caller.program.is_upper(site.callee)
         self._labels: dict[int, int] = {}
-        self._passed: Mapping[Token, set[str]] = {}
+        self._passed: dict[Token, set[str]] = {}
 
     def _value(self, name: str) -> str | None:
         return self.arguments.values.get(name) or self.caller.value(name)
@@ -44,25 +47,39 @@ class Translation:
         self._passed = {
             token: {how for start, how in rows if start == token.start} for token in tokens if rows
         }
-        text = self._text(self._without_absent(tokens), self.site.callee, self.settled)
+        text = self._text(self._without_absent(statement, tokens), self.site.callee, self.settled)
         self._passed = {}
         return text
 
-    def _without_absent(self, given: Tokens) -> Tokens:
+    def _without_absent(self, statement: Statement, given: Tokens) -> Tokens:
         """What is absent here is left out of the calls that pass it on."""
         tokens = list(given)
-        for index in reversed(range(len(tokens))):
-            is_passed = index < len(tokens) and "optional" in self._passed.get(tokens[index], ())
-            if not is_passed or not self._is_absent(tokens[index].word):
+        for token in reversed(given):
+            if "optional" not in self._passed.get(token, ()) or not self._is_absent(token.word):
                 continue
+            index = tokens.index(token)
             first = index - 2 * (text_at(tokens, index - 1) == "=")
-            if text_at(tokens, index + 1) == "," and text_at(tokens, index + 3) != "=":
-                raise DeclinedError(f"it passes on `{tokens[index].word}`, which is absent")
+            self._add_keywords(statement, tokens, index)
             if text_at(tokens, first - 1) == ",":
                 del tokens[first - 1 : index + 1]
             else:
                 del tokens[first : index + 1 + (text_at(tokens, index + 1) == ",")]
         return tokens
+
+    def _add_keywords(self, statement: Statement, tokens: list[Token], index: int) -> None:
+        """To the arguments that follow the one at `index`, and have none."""
+        keywords, absent = dict(self.relations.of("dummy_use.keyword", statement.id)), tokens[index]
+        while text_at(tokens, index := index + 1) != ")":
+            if tokens[index].text in ("(", "["):
+                index = closing(tokens, index)
+            elif tokens[index].text == "," and text_at(tokens, index + 2) != "=":
+                argument = tokens[index + 1]
+                if argument.start not in keywords:
+                    raise DeclinedError(f"it passes on `{absent.word}`, which is absent")
+                name = Token(keywords[argument.start], "member", -1, argument.gap)
+                named = [name, Token("=", "mark", -1, ""), argument._replace(gap="")]
+                self._passed[named[-1]] = self._passed.get(argument, set())
+                tokens[index + 1 : index + 2] = named
 
     def _is_absent(self, name: str) -> bool:
         return any(map(self.arguments.is_absent, self.caller.scopes.find(self.site.callee, name)))

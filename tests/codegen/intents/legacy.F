@@ -20,13 +20,14 @@
 #endif
       Z = X + Y
       END
-      SUBROUTINE RELAY(F, X) ! - in
-      CALL CALLER(F, X)
-      END
       SUBROUTINE CALLER(F, X) ! - in
       EXTERNAL F
       CALL F(X)
       END
       SUBROUTINE CALLED(X) ! in
       PRINT *, X
+      END
+      SUBROUTINE FORWARD(F, X) ! - in
+      EXTERNAL F
+      CALL CALLER(F, X)
       END

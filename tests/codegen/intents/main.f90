@@ -29,6 +29,10 @@ program main
   call first(a, 2.0)
   call later(a, x)
   call traced(1.0, 2.0, y)
-  call caller(called, x)
+  call forward(called, x)
   print *, a, b, text, list, x, y
 end program main
+
+subroutine relay(f, x) ! - in
+  call caller(f, x)
+end subroutine relay

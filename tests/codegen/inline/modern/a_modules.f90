@@ -86,6 +86,7 @@ contains
     real(wp), intent(in) :: a(:)
     character(len=*), intent(in), optional :: label
     call report(a, label) ! +
+    call report(a, label, 6) ! +
   end subroutine relay
 
   subroutine fresh(v, list, n)

@@ -27,7 +27,7 @@ program refusals
   call optional_code(k) ! - cpp definitions
   call add_to(k, LOOSE) ! - cpp definitions
   call add_to(k, STEADY) ! +
-  call whole(a(2, 1)) ! - reshaped
+  call whole(a(2, 1), a(1, 1)) ! - reshaped
   call mixed(k) ! +
   i = k + next(k) ! - changes what the rest
   print *, (doubled(i), i=1, 2) ! - implied DO
@@ -74,9 +74,10 @@ subroutine add_one(k)
   k = k + 1
 end subroutine add_one
 
-subroutine whole(x)
+subroutine whole(x, k)
   integer :: x(4)
   x = 0
+  k = 5
 end subroutine whole
 
 subroutine mixed(k)
