@@ -197,6 +197,28 @@ def test_loops_and_findings_are_those_of_the_commands(db, folder, tree):
     assert list(map(dict, findings)) == printed("check", "--select=aliased-arguments")
 
 
+def test_a_loaded_file_serves_queries_and_explanations(db, folder, tree):
+    rules = ".decl leaf(p: Procedure)\nleaf(p) :- calls(_, p), !calls(p, _)."
+    db.load(tree.write({"leaf.dl": rules}).folder / "leaf.dl")
+    printed = tree.command(
+        "query", "leaf(p)", "--rules=leaf.dl", "--format=csv", "--db", folder / ".factran"
+    )
+
+    assert printed.stdout == "p\ninner\nshift\n"
+    assert "a.f90:3: call inner(a, n)" in repr(db.why('leaf("inner")'))
+    assert not db.why('leaf("outer")')
+
+
+def test_answer_sets_see_added_rows(db, tmp_path):
+    (tmp_path / "pick.lp").write_text("n { pick(P) : calls(_, P), not banned(P) } n.")
+    db.add("banned", "shift")
+
+    one, two = (db.solve(tmp_path / "pick.lp", models=0, constants={"n": n}) for n in (1, 2))
+
+    assert (one.result, one.models) == ("satisfiable", [{"pick": [("inner",)]}])
+    assert (two.result, two.models, two.timed_out) == ("unsatisfiable", [], False)
+
+
 def test_a_transformation_writes_only_when_told(db, folder, tmp_path):
     change = db.transform("parallelize", only="inner", min_work=0)
 

@@ -1,10 +1,12 @@
 """The report's files, and its pages as headless Chromium shows them from file://."""
 
-import json
 import os
 import shutil
+import sys
 from contextlib import chdir
 from html.parser import HTMLParser
+from importlib import import_module
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -158,6 +160,17 @@ def test_a_tree_with_no_procedure(tree):
     assert "m::k" in (tree.folder / "out/globals.html").read_text()
 
 
+def test_the_benchmark_measures_a_report(tree, monkeypatch, capsys):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2])
+    monkeypatch.setattr(sys, "argv", ["report", str(tree.write({"m.f90": "end"}).folder)])
+
+    import_module("benchmarks.report").main()
+
+    printed = capsys.readouterr().out
+    sizes = {line.split()[0]: float(line.split()[-1]) for line in printed.splitlines()[2:-1]}
+    assert sizes["analyze"] == 0 < sizes["quick"]
+
+
 class Browser:
     def __init__(self, driver, report):
         self.driver, self.report = driver, report
@@ -202,7 +215,7 @@ def browser(chromium, report):
     browser = Browser(chromium, report)
     yield browser
     assert browser.texts("#planted") == []
-    assert json.dumps(chromium.get_log("browser")) == "[]"
+    assert chromium.get_log("browser") == []
 
 
 def test_from_the_overview_to_the_line_that_blocks_a_loop(browser):
