@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 from factran.codegen.edits import DeclinedError, Edit, Position, replace_lines
@@ -94,6 +95,7 @@ def _code_end(line: str, start: int, stop: int) -> int:
     return code.end()
 
 
+@lru_cache(maxsize=4096)
 def _places(source: SourceFile, statement: Statement) -> dict[int, Position]:
     """Where each character of its text stands, blanks aside."""
     check_plain(statement)

@@ -9,7 +9,7 @@ from factran.codegen.expressions import Expression
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import Change
 
-MOST_STATEMENTS_FOR_VERDICTS = 50_000
+MOST_STATEMENTS_FOR_VERDICTS = 20_000
 
 Constants = Mapping[str, Value]
 """By dummy argument."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 
 from factran.codegen.clone.constants import Lookup, Value, parsed, spelled, value_of
 from factran.codegen.clone.effects import Constants, Effect, effects
@@ -38,8 +39,9 @@ class Variants:
         self._by_constants: dict[Hashable, Variant | None] = {}
         self._by_effects: dict[Hashable, Variant] = {}
         self._open: list[str] = []
+        self.arguments = cache(self._arguments)
 
-    def arguments(self, call: Call) -> dict[str, Expression]:
+    def _arguments(self, call: Call) -> dict[str, Expression]:
         """By dummy argument, those whose value may matter."""
         program = self._program
         unseen = program.text(call.callee).unseen_names
