@@ -2,6 +2,8 @@
 
 import sys
 from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
 
 from factran.solvers.catalog import Read
 from factran.solvers.model.records import (
@@ -26,6 +28,15 @@ def load_program(read: Read) -> Program:
     _load_accesses(program, read)
     _load_sites(program, read)
     return program
+
+
+def grouped(rows: Iterable[tuple[Any, str]]) -> dict[Any, frozenset[str]]:
+    """The names that go with each key. There may be millions, so equal ones are kept once."""
+    lists: defaultdict[Any, list[str]] = defaultdict(list)
+    for key, name in rows:
+        lists[key].append(sys.intern(name))
+    known: dict[frozenset[str], frozenset[str]] = {}
+    return {key: known.setdefault(s := frozenset(each), s) for key, each in lists.items()}
 
 
 def constant_of(node: Node | None) -> int | None:
@@ -167,6 +178,9 @@ def _load_accesses(program: Program, read: Read) -> None:
     for statement in program.statements.values():
         if len(statement.accesses) > 1:
             statement.accesses.sort(key=lambda each: (_number(each.node.id, "."), each[3:]))
+    for procedure in program.procedures.values():
+        used = {access.variable for each in procedure.statements for access in each.accesses}
+        procedure.named.update(*(each.locations for each in (*used, *procedure.dummies)))
 
 
 def _load_sites(program: Program, read: Read) -> None:

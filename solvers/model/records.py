@@ -144,6 +144,8 @@ class Procedure:
     result: Variable | None = None
     variables: list[Variable] = field(default_factory=list)
     sites: list[Site] = field(default_factory=list)
+    named: set[str] = field(default_factory=set)
+    """The locations of its dummy arguments, and of all that its statements access."""
     host: str = ""
     is_elemental: bool = False
 

@@ -69,8 +69,8 @@ class _Rows:
         frame = self.work.sections.frame(loop.procedure)
         iterations = frame.values.loops[loop]
         spell = _CountingNames(self._names(loop.procedure), loop)
-        for key, order in iterations.orders.items():
-            if key == Key(CONTENT, key.root) and len(iterations.controls) == 1:
-                growth = iterations.at_start[key] - iterations.before.read(key, "integer")
+        for key in (Key(CONTENT, root) for root in frame.accesses):
+            if len(iterations.controls) == 1 and (order := iterations.order(key)):
+                growth = iterations.at_start(key) - iterations.before.read(key, "integer")
                 if text := spell(frame.specialized(iterations.numbered(spell.count)(growth))):
                     yield key.root, order, text

@@ -214,7 +214,7 @@ class _LoopEvidence:
             yield "half_guarded"
         if any(each.role != ALIASED and found.is_named_by_callee(each) for each in pieces):
             yield "named_by_callee"
-        if Key(CONTENT, found.root) in self.tests.iterations.orders:
+        if self.tests.iterations.order(Key(CONTENT, found.root)):
             yield "induction"
         if not any(each.key.space == CONTENT for each in found.reads):
             yield "unread"

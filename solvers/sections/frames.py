@@ -7,7 +7,7 @@ from functools import cached_property
 
 from factran.solvers.algebra.ranges import Knowledge
 from factran.solvers.algebra.values import TRUE, Value
-from factran.solvers.model.records import Access, Node, Statement, Variable
+from factran.solvers.model.records import Access, Node, Site, Statement, Variable
 from factran.solvers.model.regions import Region
 from factran.solvers.sections.pieces import Origin, Piece, constraints_of, selected
 from factran.solvers.sections.storage import root_of, within_bounds
@@ -53,6 +53,14 @@ class Frame:
         for statement in self.procedure.statements:
             for access in statement.accesses:
                 found[root_of(access.variable)].setdefault(statement, []).append(access)
+        return dict(found)
+
+    @cached_property
+    def sites_by_callee(self) -> dict[str, list[Site]]:
+        found: defaultdict[str, list[Site]] = defaultdict(list)
+        for site in self.procedure.sites:
+            for callee in site.targets if site.statement in self.values.states else ():
+                found[callee].append(site)
         return dict(found)
 
     def conditions(

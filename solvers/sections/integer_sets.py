@@ -122,6 +122,8 @@ def _as_integer(parameter: Value) -> Value:
 
 def _rows(matrix: isl.Mat, columns: Sequence[Value]) -> Iterator[Value]:
     for row in range(matrix.rows()):
+        # If the budget ran out while a number is read, islpy would raise no `isl.Error`.
+        _context().reset_operations()
         factors = (matrix.get_element_val(row, n).to_python() for n in range(len(columns)))
         yield total(
             column * factor for column, factor in zip(columns, factors, strict=True) if factor

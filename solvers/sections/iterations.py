@@ -49,7 +49,7 @@ class LoopTests:
         self.in_later = twin(self.varies)
         """Gives what a value is in a later iteration."""
         self._indices = [
-            frame.specialized(iterations.at_start[each.key]) for each in iterations.controls
+            frame.specialized(iterations.indices[each.key]) for each in iterations.controls
         ]
         differing = (
             logic.negation(logic.equal(each, self.in_later(each))) for each in self._indices

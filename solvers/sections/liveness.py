@@ -7,6 +7,7 @@ each use never dies. Here a read counts only if no write after the loop covers i
 from collections.abc import Sequence
 
 from factran.solvers.catalog import Read
+from factran.solvers.model.load import grouped
 from factran.solvers.model.records import Edge, Procedure
 from factran.solvers.model.regions import Region
 from factran.solvers.sections.frames import Frame
@@ -26,7 +27,7 @@ class Liveness:
     def __init__(self, sections: Sections, overlaps: Overlaps, read: Read) -> None:
         self.sections = sections
         self.overlaps = overlaps
-        self._on_return = set(read("array_live_on_return"))
+        self._on_return = grouped(read("array_live_on_return"))
         self._open = {id_ for (id_,) in read("open_entry")}
 
     def after_loop(self, frame: Frame, loop: Region, root: str, with_bounds: bool) -> bool:
@@ -90,7 +91,8 @@ class _Search:
                 not (variable.scope == procedure.id and variable.role == "local")
                 or "save" in variable.attributes
             )
-        return any((procedure.id, each) in self.liveness._on_return for each in variable.locations)
+        live = self.liveness._on_return.get(procedure.id, ())
+        return any(each in live for each in variable.locations)
 
     def _has_unknown_caller(self, procedure: Procedure) -> bool:
         has_none = not self.liveness.overlaps.callers[procedure.id]

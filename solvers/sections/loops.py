@@ -24,6 +24,8 @@ from factran.solvers.symbolic.state import CONTENT, Key
 
 MOST_STATEMENTS = 100
 """How much of its callees a serial loop searches for further blockers on one array."""
+MOST_GLOBALS = 16
+"""A serial loop whose callees may change more is not searched for further blockers on them."""
 
 _EFFECTS = ("unknown", "io", "stop", "saved_state", "volatile", "synchronization")
 _LEAVING = frozenset(["stop", "error_stop", "return", "exit", "cycle", "goto"])
@@ -147,6 +149,9 @@ class _LoopEvidence:
         for effect, pieces in self._hindrances():
             self._add_hindrance(effect, pieces)
         for root in self._roots:
+            if self.tests.is_blocked and self._is_crowded and root not in self._own:
+                self._row("unexamined", "")
+                break
             if self._is_too_costly(root):
                 self._row("unexamined", self.names.name(root))
                 continue
@@ -157,7 +162,7 @@ class _LoopEvidence:
     def _is_too_costly(self, root: str) -> bool:
         """In a loop that is serial anyway, an array is not followed through long calls."""
         variable, inside = self.sections.storage.variables[root], self.loop.item_of
-        if not self.tests.is_blocked or variable.rank == 0:
+        if not self.tests.is_blocked or (variable.rank == 0 and not self._is_crowded):
             return False
         ways = (
             way
@@ -213,13 +218,24 @@ class _LoopEvidence:
 
     @cached_property
     def _roots(self) -> list[str]:
-        return self.evidence.roots(self.loop)
+        roots = self.evidence.roots(self.loop)
+        return sorted(roots, key=lambda each: each not in self._own) if self._is_crowded else roots
+
+    @cached_property
+    def _own(self) -> set[str]:
+        return {root_of(access.variable) for each in self.loop.item_of for access in each.accesses}
+
+    @cached_property
+    def _is_crowded(self) -> bool:
+        """Whether its calls may change too many variables to tell of each."""
+        named = self.frame.procedure.named
+        return sum(each not in named for each in self.evidence.examined[self.id]) > MOST_GLOBALS
 
     @cached_property
     def _work(self) -> list[Piece]:
         found = [
             p
-            for root in self._roots
+            for root in self._roots[: MOST_GLOBALS if self._is_crowded else None]
             for p in pieces_in(self.tests, self.sections, root, WRITE)
             if p.role != UNKNOWN_ROUTINE
         ]
@@ -299,7 +315,7 @@ class _LoopEvidence:
             yield "aliased"
         if variable.rank != 0:
             yield "array"
-        if Key(CONTENT, found.root) in self.tests.iterations.orders:
+        if self.tests.iterations.order(Key(CONTENT, found.root)):
             yield "induction"
         if found.passing:
             yield "passes_value"

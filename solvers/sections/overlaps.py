@@ -115,7 +115,10 @@ class Overlaps:
         elif other.root in self.storage.overlapping(one.root):
             outer = {Overlap()}
         else:
-            outer = self._between((caller, one.root, other.root), seen)
+            # Only around a cycle of calls does the answer depend on where the search began.
+            pair = caller, one.root, other.root
+            is_cyclic = self.sections.is_recursive(caller)
+            outer = self._between(pair, seen) if is_cyclic else set(self.ways(*pair))
         for overlap in outer:
             if not overlap.is_aligned:
                 is_near = may_nest(one, one._replace(path=overlap.own_path)) and may_nest(

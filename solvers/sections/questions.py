@@ -76,7 +76,7 @@ class Premises:
         values = self.frame.values
         iterations = values.loops.get(symbol.data.owner)
         if symbol.sort != "integer" or not (
-            symbol in values.hints or (iterations and symbol in iterations.recurrences)
+            symbol in values.hints or (iterations and iterations.is_carried(symbol))
         ):
             return []
         low, high = self.frame.intervals.of_symbol(symbol)

@@ -7,6 +7,7 @@ from functools import cache
 
 from factran.solvers.algebra.values import Value
 from factran.solvers.catalog import Read, Shared
+from factran.solvers.model.load import grouped
 from factran.solvers.model.records import Procedure, Site, Statement
 from factran.solvers.sections.calls import Call, from_element
 from factran.solvers.sections.dataflow import Flows
@@ -39,8 +40,10 @@ class Sections:
         self.is_contextual = is_contextual
         self.storage = Storage(self.program, read)
         self._updates: dict[str, str] = {row[0]: row[1] for row in read("update_access")}
-        self._by_procedure = set(read("summary_touches"))
-        self._killed, self._used = set(read("gkill")), set(read("guse"))
+        self._by_procedure = grouped(
+            ((procedure, kind), location) for procedure, location, kind in read("summary_touches")
+        )
+        self._killed, self._used = grouped(read("gkill")), grouped(read("guse"))
         self._opaque_arguments = _by_first(read, "opaque_argument")
         self._places: defaultdict[tuple[str, str], list[tuple[str, str, str]]] = defaultdict(list)
         for procedure, place, location, kind, how in sorted(read("place_touches")):
@@ -92,9 +95,20 @@ class Sections:
                 statement = site.statement if site else self.program.statements[place]
                 if statement in frame.values.states:
                     found.setdefault(statement, []).append((site, kind, how))
+            for site, kind in self._calls_naming(frame, location):
+                found.setdefault(site.statement, []).append((site, kind, "call"))
         return {
             each: list(dict.fromkeys(found[each])) for each in sorted(found, key=lambda s: s.number)
         }
+
+    def _calls_naming(self, frame: Frame, location: str) -> Iterator[tuple[Site, str]]:
+        """The calls whose callee touches `location` by name. They are too many to be rows."""
+        variable = self.program.variables.get(location)
+        for callee, sites in frame.sites_by_callee.items():
+            if not (variable and variable.role == "dummy" and variable.scope == callee):
+                for kind in (READ, WRITE):
+                    if location in self._by_procedure.get((callee, kind), ()):
+                        yield from ((site, kind) for site in sites)
 
     def _at(self, frame: Frame, statement: Statement, root: str, kind: str) -> list[Piece]:
         """What one statement does to `root`, its calls included, whenever it runs."""
@@ -192,7 +206,7 @@ class Sections:
                     if pieces and kind in (WRITE, READ) and call.is_copied(dummy, actual):
                         yield from_element(call.caller, actual, site)
                 elif kind in (READ, EXPOSED) or (
-                    kind == WRITE and (callee.id, dummy.id, WRITE) in self._by_procedure
+                    kind == WRITE and dummy.id in self._by_procedure.get((callee.id, WRITE), ())
                 ):
                     piece = call.caller.designated(actual, site.statement, CONTENT)
                     yield call.caller.simplified(piece, site.statement)
@@ -201,13 +215,12 @@ class Sections:
             yield from map(call.shared, summary(callee, roots[0], kind))
 
     def _has(self, procedure: Procedure, root: str, kind: str) -> bool:
-        return any(
-            (procedure.id, each, _MAY[kind]) in self._by_procedure for each in self._locations(root)
-        )
+        touched = self._by_procedure.get((procedure.id, _MAY[kind]), ())
+        return any(each in touched for each in self._locations(root))
 
     def _coarse(self, procedure: Procedure, root: str, kind: str) -> list[Piece]:
         """What MOD, REF, KILL and USE say of the variable as a whole."""
-        pairs = [(procedure.id, each) for each in self._locations(root)]
+        locations, nothing = self._locations(root), frozenset[str]()
         variable = self.storage.variables.get(root)
         origin = Origin(procedure.entry, variable)
         if kind == MUST_WRITE:
@@ -215,12 +228,12 @@ class Sections:
                 variable
                 and variable.rank == 0
                 and not variable.is_dynamic
-                and self._killed.issuperset(pairs)
+                and self._killed.get(procedure.id, nothing).issuperset(locations)
             )
             return [Piece(Key(CONTENT, root), (), (), frozenset(), origin)] if is_killed else []
         is_used = (
             kind != EXPOSED
-            or not self._used.isdisjoint(pairs)
+            or not self._used.get(procedure.id, nothing).isdisjoint(locations)
             or (variable and variable.is_dynamic)
         )
         return self._anything(root, origin) if self._has(procedure, root, kind) and is_used else []

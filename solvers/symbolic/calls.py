@@ -1,32 +1,41 @@
 """Carries values across a call: the paper's DownCall and UpCall."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 
 from factran.solvers.algebra import scalars
 from factran.solvers.algebra.rewrite import Substitution
 from factran.solvers.algebra.values import FALSE, TRUE, Sort, Value, node
 from factran.solvers.model.records import Node, Procedure, Site, Variable
 from factran.solvers.symbolic.evaluate import Evaluator, length_of
+from factran.solvers.symbolic.layers import Family
 from factran.solvers.symbolic.operations import SORTS
 from factran.solvers.symbolic.references import Reference
 from factran.solvers.symbolic.state import (
     CONTENT,
     DECLARED,
     PRESENCE,
+    Entries,
     Key,
     Symbol,
     opaque,
 )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Summary:
     """A procedure's return jump functions."""
 
     returns: bool = False
-    changes: Mapping[Key, Value] = field(default_factory=dict)
-    """What its caller can see, in terms of the values on entry."""
+    own: frozenset[Family] = frozenset()
+    """The families of its dummy arguments and its result that a call may change."""
+    shared: frozenset[Family] = frozenset()
+    """The other families that a call may change, and its caller can see."""
+    entries: Callable[[Family], Entries] = lambda family: {}
+    """Those of one of these families after a call, in terms of the values on entry."""
+
+    def changes(self, families: Iterable[Family]) -> dict[Key, Value]:
+        return {k: v for family in sorted(families) for k, v in self.entries(family).items()}
 
 
 class Crossing:
@@ -120,21 +129,24 @@ class Crossing:
             return node("element", sort, (version, *subscripts)) if version else None
         return None
 
-    def outputs(self, summary: Summary) -> Iterator[tuple[Variable | None, Key, Value | None]]:
-        """What the call changes: the caller's variable if it is an argument, a key, and a value."""
-        result = self.callee.result.id if self.callee.result else ""
-        for key, value in summary.changes.items():
-            dummy = self._dummies.get(key.root)
-            if dummy is None:
-                if key.root != result:
-                    yield None, key, self.rewrite(value)
-                continue
-            actual = self.site.arguments.get(dummy)
-            if actual and (access := actual.access):
-                is_exact = self._is_same_variable(actual, dummy)
-                is_part = actual.type != dummy.type and not dummy.is_derived
-                own = Key(key.space, "", access.path + ("" if is_part else key.path))
-                yield access.variable, own, self.rewrite(value) if is_exact else None
+    def changed_arguments(self, summary: Summary) -> Iterator[tuple[Family, Variable]]:
+        """Each family of a dummy that the call may change, with the caller's variable."""
+        for family in sorted(summary.own):
+            dummy = self._dummies.get(family[1])
+            actual = self.site.arguments.get(dummy) if dummy else None
+            if actual and actual.access:
+                yield family, actual.access.variable
+
+    def outputs(self, entries: Entries) -> Iterator[tuple[Key, Value | None]]:
+        """For a dummy's changes, the space and path in its actual argument, and the new value."""
+        for key, value in entries.items():
+            dummy = self._dummies[key.root]
+            actual = self.site.arguments[dummy]
+            assert actual.access
+            is_exact = self._is_same_variable(actual, dummy)
+            is_part = actual.type != dummy.type and not dummy.is_derived
+            own = Key(key.space, "", actual.access.path + ("" if is_part else key.path))
+            yield own, self.rewrite(value) if is_exact else None
 
     def _is_same_variable(self, actual: Node, dummy: Variable) -> bool:
         reference = self.evaluator.reference(actual)
@@ -156,7 +168,8 @@ class Crossing:
         variable = self.callee.result
         if variable is None or variable.type != self.site.node.type or variable.type not in SORTS:
             return None
-        value = summary.changes.get(Key(CONTENT, variable.id))
+        key = Key(CONTENT, variable.id)
+        value = summary.entries(key[:2]).get(key) if key[:2] in summary.own else None
         is_alike = variable.kind == self.site.node.type_kind and variable.type != "character"
         return self.rewrite(value) if value and is_alike and not variable.is_dynamic else None
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import reduce
 
 from factran.solvers.algebra import logic
 from factran.solvers.algebra.ranges import ANY, Interval
@@ -88,6 +89,19 @@ def _relations(given: Mapping[Value, Value]) -> Iterable[tuple[Value, Value]]:
             factor.denominator == 1 for factor in relation.terms.values()
         ):
             yield symbol, relation
+
+
+def mentioned_in(contexts: Iterable[Context], inputs: Sequence[Value]) -> list[Value]:
+    """The inputs of which something is known."""
+    found: set[Value] = set()
+    for each in contexts:
+        found.update(each.values, each.ranges, *(value.leaves for value in each.values.values()))
+    return [each for each in inputs if each in found]
+
+
+def all_joined(contexts: Sequence[Context], inputs: Sequence[Value]) -> Context:
+    inputs = mentioned_in(contexts[:1], inputs)
+    return reduce(lambda one, other: joined(one, other, inputs), contexts)
 
 
 def joined(one: Context, other: Context, inputs: Sequence[Value], widen: bool = False) -> Context:

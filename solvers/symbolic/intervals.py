@@ -61,8 +61,8 @@ class Intervals:
                 before = self.knowing([*conditions, *iterations.again]).range(symbol)
                 found = Interval(0, max(before.high + 1, 0))
             return found
-        if iterations and symbol in iterations.recurrences and len(self._guesses) < _DEEPEST_GUESS:
-            return self._around_loop(symbol, *iterations.recurrences[symbol], iterations.again)
+        if iterations and iterations.is_carried(symbol) and len(self._guesses) < _DEEPEST_GUESS:
+            return self._around_loop(symbol, *iterations.recurrence(symbol), iterations.again)
         return ANY
 
     def _around_loop(

@@ -1,29 +1,44 @@
 """Solves a loop's recurrences: the paper's Iters and Loop."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 
 from factran.solvers.algebra import logic
 from factran.solvers.algebra.integers import quotient, trip_count
 from factran.solvers.algebra.ranges import Knowledge
 from factran.solvers.algebra.rewrite import Substitution, replacing
-from factran.solvers.algebra.values import ONE, ZERO, Value, atoms, leaf, powers, total
-from factran.solvers.model.records import Edge, Node
-from factran.solvers.model.regions import Outcome, Region
+from factran.solvers.algebra.values import (
+    ONE,
+    ZERO,
+    Sort,
+    Value,
+    atoms,
+    leaf,
+    powers,
+    serial,
+    total,
+)
+from factran.solvers.model.records import Node
+from factran.solvers.model.regions import Region
 from factran.solvers.symbolic.evaluate import Evaluator
+from factran.solvers.symbolic.layers import Family
 from factran.solvers.symbolic.state import (
     CONTENT,
     LARGEST_VALUE,
+    Entries,
     Key,
     State,
     Symbol,
+    holder_of,
     opaque,
+    part_of,
     start,
     varies_in,
 )
-from factran.solvers.symbolic.transfer import alternatives
+
+MOST_CARRIED = 200
+"""In a loop that may change more variables, only those that its procedure names are followed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,44 +56,6 @@ class Control:
         up = logic.conjunction([logic.at_most(lower, value), logic.at_most(value, upper)])
         down = logic.conjunction([logic.at_most(upper, value), logic.at_most(value, lower)])
         return logic.choice(logic.nonnegative(step), up, down)
-
-
-@dataclass(slots=True)
-class Iterations:
-    """What is known of any one iteration of a loop, in the terms of the code around it."""
-
-    index: Value
-    """The DO variable if its step is 1 or -1, and else the number of iterations before this one."""
-    count: Value
-    """The number of iterations before this one."""
-    controls: list[Control]
-    """Empty unless it is a counted loop. Only DO CONCURRENT has several."""
-    trips: Value | None
-    facts: list[Value]
-    before: State
-    at_start: dict[Key, Value] = field(default_factory=dict)
-    """The value of each key that the loop changes, as the iteration starts."""
-    orders: dict[Key, int] = field(default_factory=dict)
-    """For each induction variable, the degree of its closed form."""
-    recurrences: dict[Value, tuple[Value, Value]] = field(default_factory=dict)
-    """For each integer symbol in `at_start`, its first value and its next."""
-    again: tuple[Value, ...] = ()
-    """What holds if another iteration follows."""
-    outward: Substitution = field(init=False)
-    """Rewrites a value that is relative to the start of the iteration."""
-
-    @property
-    def last_count(self) -> Value:
-        """The `count` of the last iteration of a counted loop, if it has one."""
-        control = self.controls[0]
-        return quotient(control.upper - control.lower, control.step)
-
-    def numbered(self, count: Value) -> Substitution:
-        """Sets the iteration to the one that has `count` before it."""
-        if self.index is self.count:
-            return replacing({self.index: count})
-        control = self.controls[0]
-        return replacing({self.index: control.lower + count * control.step})
 
 
 def controls_among(operands: tuple[Node, ...], evaluator: Evaluator) -> Iterator[Control]:
@@ -101,163 +78,195 @@ def controls_among(operands: tuple[Node, ...], evaluator: Evaluator) -> Iterator
             yield Control(key, *limits)
 
 
-class Closure:
-    def __init__(
-        self, loop: Region, before: State, iteration: Outcome[State], controls: list[Control]
-    ) -> None:
-        self.loop = loop
-        self.before = before
-        self.back = iteration.back or State(loop)
-        self.exits = iteration.exits
-        self.iterations = _iterations(loop, before, controls)
-        self._changed = {
-            key: value
-            for key, value in self.back.changes.items()
-            if value is not start(loop, key, value.sort) or self._lies_in_changed(key)
+class Iterations:
+    """What is known of any one iteration of a loop, in the terms of the code around it."""
+
+    def __init__(self, loop: Region, before: State, back: State, controls: list[Control]) -> None:
+        """`back` is the state in which an iteration goes round."""
+        self.loop, self.before, self.back = loop, before, back.layer
+        self.controls = controls
+        """Empty unless it is a counted loop. Only DO CONCURRENT has several."""
+        control = controls[0] if len(controls) == 1 else None
+        is_unit = control and control.step.is_constant and abs(control.step.data) == 1
+        self.index = leaf(
+            "integer", Symbol("index", loop, control.key if control and is_unit else None)
+        )
+        """The DO variable if its step is 1 or -1, and else the number of iterations before."""
+        self.count = (
+            (self.index - control.lower) * control.step if control and is_unit else self.index
+        )
+        """The number of iterations before this one."""
+        self.trips = trip_count(control.lower, control.upper, control.step) if control else None
+        self.indices = {
+            each.key: each.lower + self.count * each.step
+            if control
+            else self._symbol(each.key, "integer")
+            for each in controls
         }
-        self._knowledge = Knowledge(self.iterations.facts)
-        self._solve()
+        self.facts = [] if is_unit else [logic.nonnegative(self.index)]
+        self.facts += [each.contains(self.indices[each.key]) for each in controls]
+        if control and not is_unit:
+            self.facts.append(logic.negation(logic.is_zero(control.step)))
+        self.outward = Substitution(self._outward)
+        """Rewrites a value that is relative to the start of the iteration."""
+        self._onwards = back.path
+        self._changes: dict[Family, Entries] = {}
+        self._forms: dict[Key, Value | None] = dict(self.indices)
+        self._orders: dict[Key, int] = {}
 
-    def _lies_in_changed(self, key: Key) -> bool:
-        return any(map(self.back.entry, key.parents()))
+    @property
+    def last_count(self) -> Value:
+        """The `count` of the last iteration of a counted loop, if it has one."""
+        control = self.controls[0]
+        return quotient(control.upper - control.lower, control.step)
 
-    def _solve(self) -> None:
-        iterations, forms = self.iterations, self.iterations.at_start
-        for control in iterations.controls:
-            is_counted = len(iterations.controls) == 1
-            value = control.lower + iterations.count * control.step
-            forms[control.key] = value if is_counted else self._symbol(control.key, ZERO)
-            if not is_counted:
-                iterations.facts.append(control.contains(forms[control.key]))
-        pending = [key for key in self._changed if key not in forms]
-        while len(self.loop.headers) == 1 and (solved := list(self._solved(pending))):
-            forms.update(solved)
-            pending = [key for key in pending if key not in forms]
-        for key in pending:
-            forms[key] = self._symbol(key, self._changed[key])
-        iterations.outward = Substitution(self._outward)
-        iterations.again = tuple(map(iterations.outward, self.back.path))
-        for key in pending:
-            if forms[key].sort == "integer":
-                following = iterations.outward(self._changed[key])
-                first = self.before.read(key, "integer")
-                iterations.recurrences[forms[key]] = first, following
+    def numbered(self, count: Value) -> Substitution:
+        """Sets the iteration to the one that has `count` before it."""
+        if self.index is self.count:
+            return replacing({self.index: count})
+        control = self.controls[0]
+        return replacing({self.index: control.lower + count * control.step})
 
-    def _symbol(self, key: Key, sample: Value) -> Value:
-        return opaque(self.loop, self.loop.headers[0], key, sample.sort, "start")
+    @property
+    def again(self) -> tuple[Value, ...]:
+        """What holds if another iteration follows."""
+        return tuple(map(self.outward, self._onwards))
+
+    def changes(self, family: Family) -> Entries:
+        """What an iteration leaves for the next, relative to its own start."""
+        if family not in self._changes:
+            entries = (
+                self._unknown(family) if self._is_ignored(family) else self.back.entries(family)
+            )
+            self._changes[family] = {
+                key: value
+                for key, value in entries.items()
+                if value is not start(self.loop, key, value.sort)
+                or any(each in entries for each in key.parents())
+            }
+        return self._changes[family]
+
+    def _is_ignored(self, family: Family) -> bool:
+        """A loop that drives much of a program changes too many globals to follow them all."""
+        changed = self.back.changed
+        return (
+            changed.bit_count() > MOST_CARRIED
+            and bool(changed & self.back.numbering.bits.get(family, 0))
+            and family[1] not in self.loop.procedure.named
+        )
+
+    def _unknown(self, family: Family) -> Entries:
+        key = Key(*family)
+        return {key: opaque(self.loop, self.loop.headers[0], key, "storage", "ignored")}
+
+    def at_start(self, key: Key) -> Value:
+        """The value, as an iteration starts, of a key that the loop changes."""
+        return self._closed_form(key) or self._symbol(key, self.changes(key[:2])[key].sort)
+
+    def starting(self, family: Family) -> Entries:
+        keys = [*(each for each in self.indices if each[:2] == family), *self.changes(family)]
+        return {key: self.at_start(key) for key in keys}
+
+    def order(self, key: Key) -> int:
+        """The degree of an induction variable's closed form, or else 0."""
+        return (
+            self._orders.get(key, 0)
+            if key in self.changes(key[:2]) and self._closed_form(key)
+            else 0
+        )
+
+    def inductions(self) -> Iterator[Key]:
+        """The whole variables that have an order."""
+        families = sorted(self.back.numbering.among(self.back.changed))
+        return (key for family in families if self.order(key := Key(*family)))
+
+    def is_carried(self, symbol: Value) -> bool:
+        """Whether it is what an integer with no closed form holds as an iteration starts."""
+        _, owner, key, _, detail = symbol.data
+        is_own = owner is self.loop and detail == "start" and key not in self.indices
+        return is_own and symbol.sort == "integer"
+
+    def recurrence(self, symbol: Value) -> tuple[Value, Value]:
+        """The first value and the next of a symbol that is carried."""
+        key = symbol.data.key
+        return self.before.read(key, "integer"), self.outward(self.changes(key[:2])[key])
+
+    def is_function_of_index(self, value: Value) -> bool:
+        return all(each is self.index or not varies_in(each, self.loop) for each in value.leaves)
+
+    def _symbol(self, key: Key, sort: Sort) -> Value:
+        return opaque(self.loop, self.loop.headers[0], key, sort, "start")
+
+    def _holder(self, key: Key) -> Key | None:
+        return key if key in self.indices else holder_of(key, self.changes(key[:2]))
 
     def _outward(self, symbol: Value) -> Value:
         kind, owner, key = symbol.data[:3]
         if kind != "start" or owner is not self.loop:
             return symbol
-        varying = State(self.loop, older=self.iterations.at_start)
-        return (varying if varying.has_changed(key) else self.before).read(key, symbol.sort)
+        if holder := self._holder(key):
+            return part_of(self.at_start(holder), holder, key, symbol.sort)
+        return self.before.read(key, symbol.sort)
 
-    def _solved(self, pending: list[Key]) -> Iterator[tuple[Key, Value]]:
-        """The closed forms that follow from those found so far."""
-        waiting = State(self.loop, older={key: self._changed[key] for key in pending})
-        outward = Substitution(self._outward)
-        for key in pending:
-            following = self._changed[key]
-            if following.sort != "integer":
-                continue
-            own = start(self.loop, key, "integer")
-            step = _less(following, own) if own in following.leaves else following
-            inputs = [each.data for each in step.leaves if each.data.owner is self.loop]
-            if any(each.kind != "start" or waiting.has_changed(each.key) for each in inputs):
-                continue
-            step, first = (
-                self._knowledge.simplified(outward(step)),
-                self.before.read(key, "integer"),
-            )
-            form = (
-                self._summed(key, first, step)
-                if own in following.leaves
-                else self._delayed(first, step)
-            )
-            if form and form.size <= LARGEST_VALUE:
-                yield key, form
+    def _closed_form(self, key: Key) -> Value | None:
+        if key not in self._forms:
+            # Variables that feed one another have none.
+            self._forms[key] = None
+            try:
+                self._forms[key] = self._solved(key) if len(self.loop.headers) == 1 else None
+            except BaseException:
+                del self._forms[key]
+                raise
+        return self._forms[key]
 
-    def _is_function_of_index(self, value: Value) -> bool:
-        index = self.iterations.index
-        return all(each is index or not varies_in(each, self.loop) for each in value.leaves)
+    def _is_solved(self, symbol: Symbol) -> bool:
+        if symbol.kind != "start" or symbol.key is None:
+            return False
+        changes = self.changes(symbol.key[:2])
+        changed = (each for each in (symbol.key, *symbol.key.parents()) if each in changes)
+        return all(map(self._closed_form, changed))
+
+    def _solved(self, key: Key) -> Value | None:
+        following = self.changes(key[:2])[key]
+        if following.sort != "integer":
+            return None
+        own = start(self.loop, key, "integer")
+        step = _less(following, own) if own in following.leaves else following
+        inputs = [
+            each.data for each in sorted(step.leaves, key=serial) if each.data.owner is self.loop
+        ]
+        if any(each.kind != "start" for each in inputs) or not all(map(self._is_solved, inputs)):
+            return None
+        step = Knowledge(self.facts).simplified(self.outward(step))
+        first = self.before.read(key, "integer")
+        form = (
+            self._summed(key, first, step)
+            if own in following.leaves
+            else self._delayed(first, step)
+        )
+        return form if form and form.size <= LARGEST_VALUE else None
 
     def _summed(self, key: Key, first: Value, step: Value) -> Value | None:
         """`first` plus the steps of all earlier iterations."""
         count = leaf("integer", Symbol("index", self.loop, detail="summed"))
-        factors = powers(self.iterations.numbered(count)(step), count)
-        if factors is None or len(factors) > 3 or not self._is_function_of_index(step):
+        factors = powers(self.numbered(count)(step), count)
+        if factors is None or len(factors) > 3 or not self.is_function_of_index(step):
             return None
-        n = self.iterations.count
+        n = self.count
         pairs = n * (n - 1) * Fraction(1, 2)
         sums = [n, pairs, pairs * (n * 2 - 1) * Fraction(1, 3)]
         if step is not ZERO:
-            self.iterations.orders[key] = len(factors)
+            self._orders[key] = len(factors)
         return first + total(factor * each for factor, each in zip(factors, sums, strict=False))
 
     def _delayed(self, first: Value, following: Value) -> Value | None:
         """A variable that only keeps what the iteration before gave it."""
-        if not self._is_function_of_index(following):
+        if not self.is_function_of_index(following):
             return None
-        iterations = self.iterations
-        previous = iterations.numbered(iterations.count - 1)(following)
-        if iterations.numbered(-ONE)(following) is first:
+        previous = self.numbered(self.count - 1)(following)
+        if self.numbered(-ONE)(following) is first:
             return previous
-        return logic.choice(logic.is_zero(iterations.count), first, previous)
-
-    def after(self, hints: dict[Value, Value]) -> Mapping[Edge, State]:
-        """The state on each edge that leaves the loop."""
-        parent, header = self.before.region, self.loop.headers[0]
-        tests = [
-            opaque(parent, header, None, "logical", ("exit", n)) for n in range(len(self.exits) - 1)
-        ]
-        states = {}
-        for (edge, state), conditions in zip(self.exits.items(), alternatives(tests), strict=False):
-            ending = Substitution(partial(self._left, edge=edge, hints=hints))
-            if edge.tail is header and self.iterations.trips:
-                changes = dict(self._final(self.iterations.trips, ending, hints))
-            else:
-                outward = self.iterations.outward
-                inside = State(self.loop, older=self.iterations.at_start).writing(
-                    {key: outward(value) for key, value in state.changes.items()}
-                )
-                changes = {key: ending(value) for key, value in inside.changes.items()}
-                conditions += tuple(ending(outward(each)) for each in state.path)
-            for key, value in changes.items():
-                if value.size > LARGEST_VALUE:
-                    changes[key] = opaque(parent, header, key, value.sort, ("large", edge))
-                    hints[changes[key]] = value
-            left = self.before.writing(changes).assuming(conditions)
-            states[edge] = replace(left, is_dead=True) if state.is_dead else left
-        return states
-
-    def _left(self, symbol: Value, edge: Edge, hints: dict[Value, Value]) -> Value:
-        """Outside the loop, what varied in it is the value that it had last."""
-        if not varies_in(symbol, self.loop):
-            return symbol
-        last = opaque(self.before.region, edge.tail, symbol.data.key, symbol.sort, (edge, symbol))
-        if symbol in self.iterations.recurrences:
-            hints[last] = symbol
-        return last
-
-    def _final(
-        self, trips: Value, ending: Substitution, hints: dict[Value, Value]
-    ) -> Iterator[tuple[Key, Value]]:
-        """The values after all iterations of a counted loop."""
-        iterations = self.iterations
-        beyond, last = iterations.numbered(trips), iterations.numbered(iterations.last_count)
-        is_entered = iterations.controls[0].contains(iterations.controls[0].lower)
-        for key, form in iterations.at_start.items():
-            following = iterations.outward(self._changed[key]) if key in self._changed else None
-            if key in iterations.orders or following is None or form is following:
-                yield key, ending(beyond(form))
-            elif following.sort != "storage" and self._is_function_of_index(following):
-                yield (
-                    key,
-                    logic.choice(is_entered, last(following), self.before.read(key, form.sort)),
-                )
-            else:
-                yield key, ending(form)
+        return logic.choice(logic.is_zero(self.count), first, previous)
 
 
 def _less(value: Value, own: Value) -> Value:
@@ -268,19 +277,3 @@ def _less(value: Value, own: Value) -> Value:
             condition, *arms = atom.operands
             difference = value - atom + logic.choice(condition, *(_less(arm, own) for arm in arms))
     return difference
-
-
-def _iterations(loop: Region, before: State, controls: list[Control]) -> Iterations:
-    control = controls[0] if len(controls) == 1 else None
-    if control and control.step.is_constant and abs(control.step.data) == 1:
-        index = leaf("integer", Symbol("index", loop, control.key))
-        count = (index - control.lower) * control.step
-        facts = [control.contains(index)]
-    else:
-        index = count = leaf("integer", Symbol("index", loop))
-        facts = [logic.nonnegative(index)]
-        if control:
-            facts.append(control.contains(control.lower + count * control.step))
-            facts.append(logic.negation(logic.is_zero(control.step)))
-    trips = trip_count(control.lower, control.upper, control.step) if control else None
-    return Iterations(index, count, controls, trips, facts, before)

@@ -1,13 +1,14 @@
 """Joins the states that reach one statement, keeping the condition that tells them apart."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 from factran.solvers.algebra.logic import choice, conjunction, disjunction, negation
 from factran.solvers.algebra.values import TRUE, Sort, Value
 from factran.solvers.model.records import Statement
-from factran.solvers.symbolic.state import LARGEST_VALUE, Key, State, opaque
+from factran.solvers.symbolic.layers import Family
+from factran.solvers.symbolic.state import LARGEST_VALUE, Entries, Key, State, opaque, read_from
 
 _LARGEST_CONDITION = 24
 _LARGEST_VAGUE_CHOICE = 10
@@ -50,21 +51,30 @@ def _joined(
     either = disjunction([conjunction(own), conjunction(others)]) if own and others else TRUE
     path = one.path[:length] + ((either,) if 1 < either.size <= _LARGEST_CONDITION else ())
 
-    is_alike = one.older is other.older
-    keys = {**one.recent, **other.recent} if is_alike else one.changes | other.changes
+    make = partial(_chosen, one, other, gate, at, hints)
+    return State(region, one.layer.joined(other.layer, make), path, one.is_dead)
+
+
+def _chosen(
+    one: State, other: State, gate: Value, at: Statement, hints: dict[Value, Value], family: Family
+) -> Entries:
+    region, first, second = one.region, one.layer.entries(family), other.layer.entries(family)
+    if first == second:
+        return first
     changes: dict[Key, Value] = {}
-    for key, sample in keys.items():
+    for key, sample in {**first, **second}.items():
         sort: Sort = sample.sort
-        if (rival := one.entry(key)) and rival.sort != sort:
+        if (rival := first.get(key)) is second.get(key):
+            changes[key] = sample
+            continue
+        if rival and sort == "storage":
             # Storage that was overwritten as a whole stands for a value of any sort.
-            sort = rival.sort if sort == "storage" else sort
-        value = choice(gate, one.read(key, sort), other.read(key, sort))
+            sort = rival.sort
+        value = choice(gate, *(read_from(each, region, key, sort) for each in (first, second)))
         if value.op == "choice" and (sort == "storage" or value.size > _largest(value)):
             symbol = opaque(region, at, key, sort, ("merged", value))
             hints[symbol], value = value, symbol
         elif value.size > LARGEST_VALUE:
             value = opaque(region, at, key, sort, ("merged", value))
         changes[key] = value
-    if is_alike:
-        return replace(one, path=path, recent=changes)
-    return replace(one, path=path, older=changes, recent={})
+    return changes

@@ -1,8 +1,8 @@
 """The symbolic analysis of one procedure, given the summaries of its callees."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from functools import partial
 
 from factran.solvers.algebra.logic import conjunction, conjuncts
 from factran.solvers.algebra.rewrite import Substitution
@@ -12,9 +12,21 @@ from factran.solvers.model.regions import Outcome, Region, flow_forward
 from factran.solvers.symbolic import transfer
 from factran.solvers.symbolic.calls import Crossing, Summary
 from factran.solvers.symbolic.evaluate import Evaluator
-from factran.solvers.symbolic.loops import Closure, Iterations, controls_among
+from factran.solvers.symbolic.layers import Family, Layer
+from factran.solvers.symbolic.leaving import states_after
+from factran.solvers.symbolic.loops import Iterations, controls_among
 from factran.solvers.symbolic.merge import merged
-from factran.solvers.symbolic.state import DECLARED, LARGEST_VALUE, State, opaque
+from factran.solvers.symbolic.state import DECLARED, LARGEST_VALUE, Entries, Key, State, opaque
+
+_MOST_PARTS = 32
+_DEEPEST_PART = 4
+
+
+def crowded(changes: Entries) -> set[Family]:
+    """The variables with too many changed parts. In a linked structure they would have no end."""
+    parts = Counter(key[:2] for key in changes if key.path)
+    deep = {key[:2] for key in changes if key.path.count("%") > _DEEPEST_PART}
+    return deep.union(family for family, number in parts.items() if number > _MOST_PARTS)
 
 
 class ProcedureValues:
@@ -45,6 +57,7 @@ class ProcedureValues:
         self._branches: dict[Edge, tuple[Value, ...]] = {}
         self._repointed: dict[Node, bool] = {}
         self._declared = self._arrays_by_statement()
+        self._blank = Layer()
         flow_forward(body, self)
 
     def _arrays_by_statement(self) -> dict[Statement, list[Variable]]:
@@ -95,19 +108,31 @@ class ProcedureValues:
         last = self.states[self.procedure.exit]
         if last.is_dead:
             return Summary()
-        last = last.writing(
-            transfer.Changes(self.at(self.procedure.exit)).gather(self._writes, self._summaries)
-        )
+        end = self.procedure.exit
+        layer = transfer.after_statement(self.at(end), self._writes, self._summaries).layer
+        variables = self.procedure.variables
         hidden = {
             each.id
-            for each in self.procedure.variables
+            for each in variables
             if "value" in each.attributes
             or not (each.role in ("dummy", "result") or "save" in each.attributes)
         }
-        changes = last.changes.items()
-        return Summary(
-            True, {k: v for k, v in changes if k.root not in hidden and k.space != DECLARED}
-        )
+        ids = {each.id for each in (*self.procedure.dummies, self.procedure.result) if each}
+        seen = {
+            f
+            for f in layer.numbering.among(layer.changed)
+            if f[1] not in hidden and f[0] != DECLARED
+        }
+        own = frozenset(family for family in seen if family[1] in ids)
+        return Summary(True, own, frozenset(seen - own), partial(self._on_return, layer))
+
+    def _on_return(self, layer: Layer, family: Family) -> Entries:
+        entries = layer.entries(family)
+        return self.unknown_on_return(family) if crowded(entries) else entries
+
+    def unknown_on_return(self, family: Family) -> Entries:
+        key = Key(*family)
+        return {key: opaque(self.body, self.procedure.exit, key, "storage", "coarse")}
 
     def _absolute(self, symbol: Value) -> Value:
         kind, owner = symbol.data[:2]
@@ -156,13 +181,14 @@ class ProcedureValues:
 
     def start(self, region: Region, item: Statement | Region) -> State:
         if item not in region.headers:
-            return State(region, is_dead=True)
+            return State(region, self._blank, is_dead=True)
         first = region.headers[0]
         tests = [
             opaque(region, first, None, "logical", ("header", n))
             for n in range(len(region.headers) - 1)
         ]
-        return State(region, list(transfer.alternatives(tests))[region.headers.index(item)])
+        path = list(transfer.alternatives(tests))[region.headers.index(item)]
+        return State(region, self._blank, path)
 
     def meet(self, region: Region, at: Statement, flows: Sequence[State]) -> State:
         return merged(flows, at, self.hints)
@@ -179,13 +205,10 @@ class ProcedureValues:
             self._branches[statement.edges[0]] = ()
             return {statement.edges[0]: before}
         evaluator = self.at(statement)
-        changes = transfer.Changes(evaluator)
-        written = changes.gather(self._writes, self._summaries)
-        after = before.writing(
-            written | transfer.declared_bounds(self._declared.get(statement, ()), evaluator)
+        after = transfer.after_statement(evaluator, self._writes, self._summaries)
+        after = after.writing(
+            transfer.declared_bounds(self._declared.get(statement, ()), evaluator)
         )
-        if not changes.returns:
-            after = replace(after, is_dead=True)
         branches = transfer.branch_conditions(evaluator)
         self._branches |= branches
         return {edge: after.assuming(conditions) for edge, conditions in branches.items()}
@@ -195,6 +218,6 @@ class ProcedureValues:
         # A jump into the loop from its own END DO would skip the evaluation of its limits.
         is_counted = do and do in self.states and self.states[do].region is loop.parent
         controls = list(controls_among(do.operands, self.at(do))) if do and is_counted else []
-        closure = Closure(loop, before, iteration, controls)
-        self.loops[loop] = closure.iterations
-        return closure.after(self.hints)
+        back = iteration.back or State(loop, self._blank)
+        self.loops[loop] = Iterations(loop, before, back, controls)
+        return states_after(self.loops[loop], iteration.exits, self.hints)

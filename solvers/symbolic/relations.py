@@ -58,8 +58,11 @@ class _Rows:
 
     def entry_range(self) -> Iterator[Row]:
         context = self.analysis.context(self.procedure)
+        evaluator = self.values.at(self.procedure.entry)
         for location, symbol in self._variables():
-            if symbol.sort == "integer" and (interval := context.range(symbol)) != ANY:
+            fixed = evaluator.initial_value(self.analysis.fixed.get(location))
+            known = Context({symbol: fixed}) if fixed else context
+            if symbol.sort == "integer" and (interval := known.range(symbol)) != ANY:
                 yield self.procedure.id, location, *_limits(interval)
 
     def linear_relation(self) -> Iterator[Row]:
@@ -78,11 +81,12 @@ class _Rows:
             yield self.procedure.id, ", ".join(sorted(parts))
 
     def contexts_merged(self) -> Iterator[Row]:
-        if self.analysis.contexts and self.procedure.id in self.analysis.merged_contexts:
+        if self.procedure.id in self.analysis.merged_contexts:
             yield (self.procedure.id,)
 
     def return_value(self) -> Iterator[Row]:
-        for key, value in self.analysis.summaries[self.procedure.id].changes.items():
+        summary = self.analysis.summaries[self.procedure.id]
+        for key, value in summary.changes(summary.own | summary.shared).items():
             is_known = all(each.data.kind == "start" for each in value.leaves)
             if key == Key(CONTENT, key.root) and is_known and (text := self.names(value)):
                 yield self.procedure.id, key.root, text
@@ -125,10 +129,11 @@ class _Rows:
             knowledge = intervals.knowing(
                 [*self.values.conditions_in(iterations.before), *iterations.facts]
             )
-            for key, order in iterations.orders.items():
-                value = knowledge.simplified(intervals.specialized(iterations.at_start[key]))
+            for key in iterations.inductions():
+                value = knowledge.simplified(intervals.specialized(iterations.at_start(key)))
                 if key == Key(CONTENT, key.root) and (text := self.names(value)):
-                    yield (loop.do or loop.headers[0]).id.rstrip("?"), key.root, order, text
+                    id_ = (loop.do or loop.headers[0]).id.rstrip("?")
+                    yield id_, key.root, iterations.order(key), text
 
     def trip_count(self) -> Iterator[Row]:
         intervals = self._in_every_context()

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from factran.solvers.algebra.values import FALSE, TRUE, Sort, Value, leaf, node
 from factran.solvers.model.records import Statement
 from factran.solvers.model.regions import Region
+from factran.solvers.symbolic.layers import Family, Layer
 
 LARGEST_VALUE = 60
 """A value with more nodes than this becomes a symbol."""
-
-_MOST_RECENT = 32
 
 CONTENT = ""
 ALLOCATION = "#"
@@ -73,57 +72,78 @@ def varies_in(value: Value, loop: Region) -> bool:
     return any((owner := each.data.owner) and owner.is_within(loop) for each in value.leaves)
 
 
+Entries = Mapping[Key, Value]
+"""The keys of one family that have changed, with their values."""
+
+
+def holder_of(key: Key, keys: Container[Key]) -> Key | None:
+    """The key itself, or the nearest above it."""
+    if key in keys:
+        return key
+    return next((each for each in key.parents() if each in keys), None) if key.path else None
+
+
+def part_of(value: Value, holder: Key, key: Key, sort: Sort) -> Value:
+    """What `key` holds, if `holder` has `value`."""
+    if holder == key and value.sort == sort:
+        return value
+    return node("part", sort, (value,), key.path[len(holder.path) :])
+
+
+def read_from(entries: Entries, region: Region, key: Key, sort: Sort) -> Value:
+    holder = holder_of(key, entries)
+    return part_of(entries[holder], holder, key, sort) if holder else start(region, key, sort)
+
+
+def overlaid(family: Family, earlier: Callable[[Family], Entries], changes: Entries) -> Entries:
+    """The entries after some changes, which take place together."""
+    if Key(*family) in changes:
+        return changes
+    if not changes:
+        return earlier(family)
+    entries = earlier(family).items()
+    kept = {key: value for key, value in entries if not any(k in changes for k in key.parents())}
+    return {**kept, **changes}
+
+
 @dataclass(frozen=True, slots=True)
 class State:
     """What has no entry holds what it held at the start of the region."""
 
     region: Region
+    layer: Layer
     path: tuple[Value, ...] = ()
     """Conditions that hold whenever control gets here from the start of the region."""
     is_dead: bool = False
     """Whether it never does."""
-    # Most statements change little, so they share `older` and copy only `recent`.
-    older: Mapping[Key, Value] = field(default_factory=dict)
-    recent: Mapping[Key, Value] = field(default_factory=dict)
-
-    @property
-    def changes(self) -> dict[Key, Value]:
-        return {**self.older, **self.recent}
-
-    def entry(self, key: Key) -> Value | None:
-        return self.recent.get(key) or self.older.get(key)
 
     def has_changed(self, key: Key) -> bool:
-        return any(map(self.entry, (key, *key.parents())))
+        return holder_of(key, self.layer.entries(key[:2])) is not None
 
     def read(self, key: Key, sort: Sort) -> Value:
-        value, holder = self.entry(key), key
-        for holder in key.parents() if value is None and key.path else ():
-            if value := self.entry(holder):
-                break
-        if value is None:
-            return start(self.region, key, sort)
-        if holder == key and value.sort == sort:
-            return value
-        return node("part", sort, (value,), key.path[len(holder.path) :])
+        return read_from(self.layer.entries(key[:2]), self.region, key, sort)
 
-    def writing(self, changes: Mapping[Key, Value]) -> State:
-        """The changes take place together."""
+    def writing(self, changes: Entries) -> State:
         if not changes:
             return self
-        older, recent = self.older, self.recent
-        roots = {key[:2] for key, value in changes.items() if value.sort == "storage"}
-        if roots and (below := [k for k in (*older, *recent) if k.path and k[:2] in roots]):
-            stale = {key for key in below if any(each in changes for each in key.parents())}
-            if stale:
-                older, recent = {k: v for k, v in self.changes.items() if k not in stale}, {}
-        recent = {**recent, **changes}
-        if len(recent) > _MOST_RECENT:
-            older, recent = {**older, **recent}, {}
-        return State(self.region, self.path, self.is_dead, older, recent)
+        grouped: dict[Family, dict[Key, Value]] = {}
+        for key, value in changes.items():
+            grouped.setdefault(key[:2], {})[key] = value
+        layer = Layer(self.layer, self.layer.numbering.mask(grouped))
+        layer.known = {f: overlaid(f, self.layer.entries, each) for f, each in grouped.items()}
+        return State(self.region, layer, self.path, self.is_dead)
+
+    def deferring(self, mask: int, changes: Callable[[Family], Entries]) -> State:
+        """As `writing`, but the changes to a family of `mask` are asked for when it is read."""
+        if not mask:
+            return self
+        below = self.layer
+        layer = Layer(below, mask, lambda family: overlaid(family, below.entries, changes(family)))
+        return State(self.region, layer, self.path, self.is_dead)
 
     def assuming(self, conditions: tuple[Value, ...]) -> State:
         if not conditions:
             return self
         added = tuple(each for each in conditions if each is not TRUE and each is not FALSE)
-        return replace(self, path=self.path + added, is_dead=self.is_dead or FALSE in conditions)
+        is_dead = self.is_dead or FALSE in conditions
+        return State(self.region, self.layer, self.path + added, is_dead)

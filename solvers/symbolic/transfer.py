@@ -1,7 +1,8 @@
 """What one statement does to a symbolic map."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 
 from factran.solvers.algebra import integers, logic, scalars
 from factran.solvers.algebra.values import ONE, ZERO, Sort, Value
@@ -9,13 +10,16 @@ from factran.solvers.model.records import Access, Edge, Node, Site, Statement, V
 from factran.solvers.model.regions import LOOP_TEST
 from factran.solvers.symbolic.calls import Crossing, Summary
 from factran.solvers.symbolic.evaluate import Evaluator, is_tracked
+from factran.solvers.symbolic.layers import Family, Numbering
 from factran.solvers.symbolic.operations import SORTS
 from factran.solvers.symbolic.state import (
     ALLOCATION,
     CONTENT,
     DECLARED,
     LARGEST_VALUE,
+    Entries,
     Key,
+    State,
     bound_key,
     opaque,
 )
@@ -28,9 +32,9 @@ _ALLOCATING = frozenset(["allocate", "deallocate", "nullify", "pointer_assignmen
 class Writes:
     """What the rules say that statements and sites may modify, by their ids."""
 
-    direct: Mapping[str, Sequence[str]]
+    direct: Mapping[str, frozenset[str]]
     """Of a site, by name or through its arguments."""
-    aside: Mapping[str, Sequence[str]]
+    aside: Mapping[str, frozenset[str]]
     """Through an alias, a pointer or an EQUIVALENCE, or because the statement is unparsed."""
 
 
@@ -76,35 +80,145 @@ def may_reallocate(x: Node, declared: Variable, statement: Statement) -> bool:
     return True
 
 
-class Changes:
+def after_statement(
+    evaluator: Evaluator, writes: Writes, summaries: Mapping[str, Summary]
+) -> State:
+    """The state once the statement of `evaluator` has run."""
+    statement, before = evaluator.statement, evaluator.state
+    changes = _Changes(evaluator)
+    for access in statement.accesses:
+        if access.mode in WRITES:
+            changes.own_write(access)
+    calls = [_Call(site, evaluator, writes, summaries) for site in statement.sites]
+    reallocates = changes.reallocates or statement.kind == "unparsed"
+    aside = [
+        each
+        for id_ in (statement.id, *(site.id for site in statement.sites))
+        for each in sorted(writes.aside.get(id_, ()))
+    ]
+    reallocates |= bool(aside) and any(call.reallocates for call in calls)
+    for location in aside:
+        changes.lose(location, reallocates)
+    if not calls:
+        return before.writing(changes.settled())
+
+    def of_family(family: Family) -> Entries:
+        found = changes.within(family)
+        for call in calls:
+            call.write(family, found)
+        return found.within(family).settled()
+
+    mask = before.layer.numbering.mask(changes.families)
+    for call in calls:
+        mask |= call.mask(before.layer.numbering)
+    after = before.deferring(mask, of_family)
+    return after if all(call.returns for call in calls) else replace(after, is_dead=True)
+
+
+class _Call:
+    """What one call writes, told family by family."""
+
+    def __init__(
+        self, site: Site, evaluator: Evaluator, writes: Writes, summaries: Mapping[str, Summary]
+    ) -> None:
+        self.site, self.program = site, evaluator.program
+        callee = evaluator.program.only_target(site)
+        self.summary = summaries.get(callee.id) if callee else None
+        self.is_sure = site is main_site(site.statement) and not site.is_repeated
+        self.returns = self.summary is None or self.summary.returns or not self.is_sure
+        self.lost = writes.direct.get(site.id, frozenset())
+        """The locations that it may change in ways that no summary tells."""
+        self.arguments: list[tuple[Family, Variable]] = []
+        if callee and self.summary:
+            self.crossing = Crossing(site, callee, evaluator)
+            self.arguments += self.crossing.changed_arguments(self.summary)
+            self.lost = self.lost.intersection(self._mistyped())
+
+    def _mistyped(self) -> Iterator[str]:
+        """A summary knows nothing of what a dummy of another type, or too long a one, lies over."""
+        for dummy, actual in self.site.arguments.items():
+            is_extension = (
+                dummy.is_derived and "polymorphic" in dummy.attributes and dummy.type != "*"
+            )
+            is_alike = (actual.type, actual.type_kind) == (dummy.type, dummy.kind)
+            if actual.access and not is_alike and not is_extension:
+                yield from actual.access.variable.locations
+
+    def _may_reallocate(self, location: str) -> bool:
+        site = self.site
+        has_source = any(target in self.program.procedures for target in site.targets)
+        is_section = any(
+            x.access
+            and x.kind == "index"
+            and x.access.variable.role in ("local", "dummy")
+            and location in x.access.variable.locations
+            for x in site.node.operands
+        )
+        return not self.summary and (has_source or site.is_unknown) and not is_section
+
+    @property
+    def reallocates(self) -> bool:
+        families = chain(self.summary.own, self.summary.shared) if self.summary else ()
+        return any(space == ALLOCATION for space, _ in chain(families, self._lost_families()))
+
+    def _lost_families(self) -> Iterator[Family]:
+        for location in self.lost:
+            declared = self.program.declarations.get(location, ())[:1]
+            is_dynamic = any(each.is_dynamic for each in declared)
+            reallocates = is_dynamic and self._may_reallocate(location)
+            yield from (key[:2] for key in _lost_keys(declared, location, reallocates))
+
+    def mask(self, numbering: Numbering) -> int:
+        passed = ((space, each) for (space, _), v in self.arguments for each in v.locations)
+        mask = numbering.mask(chain(passed, self._lost_families()))
+        return mask | numbering.shared_mask(self.summary.shared) if self.summary else mask
+
+    def write(self, family: Family, changes: "_Changes") -> None:
+        space, location = family
+        if location in self.lost:
+            changes.lose(location, self._may_reallocate(location))
+        if self.summary is None:
+            return
+        if family in self.summary.shared:
+            for key, value in self.summary.entries(family).items():
+                changes.set(key, self.crossing.rewrite(value) if self.is_sure else None)
+        for own, variable in self.arguments:
+            if own[0] == space and location in variable.locations:
+                for key, new in self.crossing.outputs(self.summary.entries(own)):
+                    changes.write(variable, key, new if self.is_sure else None)
+
+
+def _lost_keys(declared: Sequence[Variable], location: str, reallocates: bool) -> Iterator[Key]:
+    if any(is_tracked(each) or each.view for each in declared[:1]):
+        yield Key(CONTENT, location)
+    if any(each.is_derived or (reallocates and each.is_dynamic) for each in declared[:1]):
+        yield Key(ALLOCATION, location)
+
+
+class _Changes:
     """Gathers what a statement writes. Whatever is written twice is unknown afterwards."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
         self.program = evaluator.program
         self.values: dict[Key, Value] = {}
-        self.returns = True
         self._lost: list[Key] = []
 
-    def gather(self, writes: Writes, summaries: Mapping[str, Summary]) -> dict[Key, Value]:
-        statement, main = self.evaluator.statement, main_site(self.evaluator.statement)
-        for site in statement.sites:
-            callee = self.program.only_target(site)
-            if callee and callee.id in summaries:
-                crossing = Crossing(site, callee, self.evaluator)
-                self._call(crossing, summaries[callee.id], site is main, writes)
-            else:
-                self._unknown_call(site, writes)
-        for access in statement.accesses:
-            if access.mode in WRITES:
-                self._own_write(access)
-        reallocates = any(key.space == ALLOCATION for key in (*self.values, *self._lost))
-        for id_ in (statement.id, *(site.id for site in statement.sites)):
-            for location in writes.aside.get(id_, ()):
-                self._lose(location, reallocates or statement.kind == "unparsed")
-        return self._settled()
+    @property
+    def families(self) -> Iterator[Family]:
+        return (key[:2] for key in (*self.values, *self._lost))
 
-    def _settled(self) -> dict[Key, Value]:
+    @property
+    def reallocates(self) -> bool:
+        return any(space == ALLOCATION for space, _ in self.families)
+
+    def within(self, family: Family) -> "_Changes":
+        part = _Changes(self.evaluator)
+        part.values = {key: value for key, value in self.values.items() if key[:2] == family}
+        part._lost = [key for key in self._lost if key[:2] == family]
+        return part
+
+    def settled(self) -> dict[Key, Value]:
         lost = dict.fromkeys(self._lost)
         kept = {
             key: value
@@ -136,7 +250,7 @@ class Changes:
         else:
             self.values[key] = value
 
-    def _write(self, variable: Variable, key: Key, value: Value | None) -> None:
+    def write(self, variable: Variable, key: Key, value: Value | None) -> None:
         """`key` gives the space and the path."""
         if variable.view:
             is_whole = value and variable.is_exact and key.space == CONTENT and not key.path
@@ -145,20 +259,16 @@ class Changes:
         for location in variable.locations:
             self.set(key._replace(root=location), value)
 
-    def _lose(self, location: str, reallocates: bool) -> None:
-        declared = self.program.declarations.get(location, ())
-        if any(is_tracked(each) or each.view for each in declared[:1]):
-            self._lost.append(Key(CONTENT, location))
-        if any(each.is_derived or (reallocates and each.is_dynamic) for each in declared[:1]):
-            self._lost.append(Key(ALLOCATION, location))
+    def lose(self, location: str, reallocates: bool) -> None:
+        self._lost += _lost_keys(self.program.declarations.get(location, ()), location, reallocates)
 
-    def _own_write(self, access: Access) -> None:
+    def own_write(self, access: Access) -> None:
         x, variable, statement = access.node, access.variable, self.evaluator.statement
         chain = self.program.along(variable, access.path)
         declared = chain[-1] if chain else None
         if declared is None or variable.view or is_tracked(declared):
             value = self._written_value(access, declared) if declared else None
-            self._write(variable, Key(CONTENT, "", access.path), value)
+            self.write(variable, Key(CONTENT, "", access.path), value)
         if declared is None or declared.is_derived or may_reallocate(x, declared, statement):
             key = Key(ALLOCATION, "", access.path)
             bounds = dict(self._allocated(x, access)) if statement.kind == "allocate" else {}
@@ -166,7 +276,7 @@ class Changes:
                 whole = key._replace(root=variable.locations[0])
                 self.values |= {whole: self._unknown(whole, "storage"), **bounds}
             else:
-                self._write(variable, key, None)
+                self.write(variable, key, None)
 
     def _written_value(self, access: Access, declared: Variable) -> Value | None:
         x, evaluator = access.node, self.evaluator
@@ -193,37 +303,6 @@ class Changes:
                 if value:
                     root = access.variable.locations[0]
                     yield bound_key(ALLOCATION, root, access.path, which, dimension), value
-
-    def _call(self, crossing: Crossing, summary: Summary, is_sure: bool, writes: Writes) -> None:
-        site = crossing.site
-        is_sure &= not site.is_repeated
-        self.returns &= summary.returns or not is_sure
-        for variable, key, value in crossing.outputs(summary):
-            if variable:
-                self._write(variable, key, value if is_sure else None)
-            else:
-                self.set(key, value if is_sure else None)
-        # The summary knows nothing of what a dummy of another type, or too long a one, lies over.
-        for dummy, actual in site.arguments.items():
-            if actual.access and (actual.type, actual.type_kind) != (dummy.type, dummy.kind):
-                is_extension = (
-                    dummy.is_derived and "polymorphic" in dummy.attributes and dummy.type != "*"
-                )
-                modified = writes.direct.get(site.id, ())
-                for location in actual.access.variable.locations if not is_extension else ():
-                    if location in modified:
-                        self._lose(location, False)
-
-    def _unknown_call(self, site: Site, writes: Writes) -> None:
-        has_source = any(target in self.program.procedures for target in site.targets)
-        sections = {
-            location
-            for x in site.node.operands
-            if x.access and x.kind == "index" and x.access.variable.role in ("local", "dummy")
-            for location in x.access.variable.locations
-        }
-        for location in writes.direct.get(site.id, ()):
-            self._lose(location, (has_source or site.is_unknown) and location not in sections)
 
 
 def declared_bounds(variables: Sequence[Variable], evaluator: Evaluator) -> dict[Key, Value]:

@@ -13,7 +13,7 @@ from factran.solvers.algebra import integers, logic, smt
 from factran.solvers.algebra.ranges import ANY
 from factran.solvers.algebra.text import Printer
 from factran.solvers.algebra.values import ONE, ZERO, integer, leaf, serial, total
-from factran.solvers.sections import operations
+from factran.solvers.sections import integer_sets, operations
 from factran.solvers.sections.integer_sets import Space
 from factran.solvers.sections.linearized import flattened
 from factran.solvers.sections.pieces import Origin, Piece, constraints_of, coordinate
@@ -298,3 +298,19 @@ def test_a_widened_piece_is_shown_as_its_box_unless_it_has_none():
         for limits in (triangle, [*triangle, logic.at_most(i, integer(5))])
     ]
     assert texts == ["a(i1, i2) for i2 in 1:n, i1 in 1:i2 (at most)", "a(1:5, 1:n) (at most)"]
+
+
+def test_a_difference_is_sound_wherever_its_budget_ends():
+    n, i = parameter("n"), coordinate("budget")
+    whole = piece_of([i], between(ONE, i, n + 4), [i])
+    cover = piece_of([i], between(integer(3), i, n), [i])
+    exact, results = operations.difference([whole], [cover]), []
+    try:
+        for budget in range(1, 2500, 7):
+            integer_sets._context().set_max_operations(budget)
+            results.append(operations.difference([whole], [cover]))
+    finally:
+        integer_sets._context().set_max_operations(integer_sets.STEP_BUDGET)
+
+    assert [whole] in results and exact in results
+    assert all(each in ([whole], exact) for each in results)
