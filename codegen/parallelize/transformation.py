@@ -10,10 +10,12 @@ from factran.codegen.edits import DeclinedError, Outcome, Remark
 from factran.codegen.estimates import estimates_advice
 from factran.codegen.loop_nests import named_loops, source_loops
 from factran.codegen.names import FreshNames
+from factran.codegen.outline import Outline
 from factran.codegen.parallelize import DEFAULT_MIN_WORK
 from factran.codegen.parallelize.choice import choose, why_not
 from factran.codegen.parallelize.declarations import Declarations
 from factran.codegen.parallelize.directives import ParallelLoop
+from factran.codegen.parallelize.large_locals import to_heap
 from factran.codegen.parallelize.plans import Plan
 from factran.codegen.parallelize.wavefronts import Wavefront
 from factran.codegen.parallelize.weighing import NotWorthItError, plan_loop, plan_wavefront
@@ -29,8 +31,8 @@ _RELATIONS = """
     per_thread.needs per_thread.statement_of per_thread.supersedes plan.ambiguous plan.changing
     plan.collapsible plan.growth plan.jumps plan.refusal plan.unit_size reach.callee reach.candidate
     reach.encloses reach.hidden_intrinsic reach.needed_intrinsic reach.visible spans.bounds
-    spans.cut spans.named_constant stack.bulky stack.large_block stack.on_heap stack.saveable
-    storage structure.is_taken unknown_call wavefronts.ordered written.size
+    spans.cut spans.named_constant stack.bulky stack.large_block stack.moved stack.on_heap
+    stack.saveable storage structure.is_taken unknown_call wavefronts.ordered written.size
 """
 
 
@@ -89,6 +91,10 @@ class _Parallelization:
         return DoLoop(self.relations, source, self._bodies[loop], loop)
 
     @cached_property
+    def _outline(self) -> Outline:
+        return Outline(self.relations, self.sources)
+
+    @cached_property
     def _asking_for_openmp(self) -> set[str]:
         """The scopes whose cpp lines test `_OPENMP`."""
         return {
@@ -113,6 +119,8 @@ class _Parallelization:
         self.fresh.take_back_labels()
         self._writer(plan, units).edits()
         list(self.declarations.threadprivate(units) if units else ())
+        if moved := self.relations.values("stack.moved", loop):
+            to_heap(self._outline, moved)
         return plan
 
     def _weighed(self, loop: str, min_work: int) -> Plan:
@@ -140,6 +148,10 @@ class _Parallelization:
         if chosen:
             threaded = {proc for loop in chosen for proc in relations.values("reach.callee", loop)}
             self.declarations.keep_static(threaded, outcome)
+            if moved := {var for loop in chosen for var in relations.values("stack.moved", loop)}:
+                edits, remarks = to_heap(self._outline, sorted(moved))
+                outcome.edits += edits
+                outcome.changed += remarks
             outcome.advice[:0] = self._advice(chosen, bool(threaded), units)
         for loop in chosen:
             parallel = self._writer(plans[loop], units)

@@ -89,3 +89,35 @@ def test_the_result_is_as_marked_and_computes_the_same(make_tree, case):
         build(
             result.folder, flang, files, "-fopenmp", "-fsyntax-only" if case == "legacy" else "-c"
         )
+
+
+GUESSED = """\
+subroutine spread(a, n)
+  real :: a(*)
+  do i = 1, n
+    a(i) = sqrt(a(i)) + 1
+  end do
+end
+program main
+  real :: a(1000) = 1
+  read *, n
+  do k = 1, n/100
+    do l = 1, n/100
+      call spread(a, n)
+    end do
+  end do
+  print *, a(1)
+end
+"""
+
+
+def test_a_profile_tells_which_loops_are_long(tree):
+    tree.write({"a.f90": GUESSED, "input": "400"}).analyze()
+    guessed = tree.command("transform", "parallelize", "--min-work", "2000")
+    assert "a.f90:3: declined: it runs often" in guessed.stderr
+
+    assert tree.command("profile", "--flags=-O0", "--stdin", "input").returncode == 0
+    measured = tree.command("transform", "parallelize", "--min-work", "2000")
+
+    assert "a.f90:3: made the loop parallel if" in measured.stderr
+    assert "estimates" not in measured.stderr

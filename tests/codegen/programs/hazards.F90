@@ -100,7 +100,7 @@ end subroutine
 
 subroutine deep_frames(a, n)
   integer :: n, a(n), i
-  do i = 1, min(n, 3)  ! - kB of stack
+  do i = 1, min(n, 3)  ! + parallel do
     call deep(a(i))
   end do
 end subroutine

@@ -91,6 +91,33 @@ contains
       end do
     end do
   end subroutine
+
+  subroutine with_large_callee(a, n)
+    integer :: n, a(n), i
+    do i = 1, n  ! + parallel do
+      call large_callee(a(i))
+    end do
+    do i = 1, n  ! - kB of stack
+      call measuring_callee(a(i))
+    end do
+  end subroutine
+
+  subroutine large_callee(k)
+    integer :: k, small(3), wide(-1:900000), other
+    integer, dimension(2, 800000) :: pairs, more  ! both are large
+    wide(-1:2) = k; small = 1
+    pairs(:, 7) = wide(0)
+    more(:, 9) = pairs(:, 7) + lbound(wide, 1)
+    other = size(more)
+    k = more(2, 9) + small(2) + other
+  end subroutine
+
+  subroutine measuring_callee(k)
+    integer :: k, wide(900000)
+    integer :: few(size(wide)/300000)
+    wide(1) = k; few = 1
+    k = wide(1) + sum(few)
+  end subroutine
 end module
 
 program sections
@@ -118,6 +145,7 @@ program sections
     call with_gap(g, m, n, work)
     call reads_first(g, n, work)
     call large_and_live(g, m, n, large)
-    print *, g(:10, :), work, large(:12)
+    call with_large_callee(a, n)
+    print *, g(:10, :), work, large(:12), a
   end do
 end program
