@@ -153,6 +153,16 @@ def test_the_users_files_are_left_alone(tree, mine, message):
     assert f"{mine}: error: " in result.stderr and message in result.stderr
 
 
+def test_a_procedures_page_has_its_constants(tree):
+    skipped = (f"--skip={part}" for part in PARTS if part != "constants")
+    tree.write({"main.f90": SOURCES["main.f90"]}).command("report", ".", "--out", "out", *skipped)
+
+    page = (tree.folder / "out/procedures/fill.html").read_text()
+
+    assert "<td><code>n</code></td><td><code>10</code></td>" in page
+    assert "Left out of this report: dataflow, findings, loops, sections." in page
+
+
 def test_a_tree_with_no_procedure(tree):
     tree.write({"m.f90": "module m\ninteger :: k\nend"})
 
@@ -241,8 +251,7 @@ def test_search_leads_to_a_procedures_summary(browser):
     assert browser.texts("#effects tbody tr:first-child td") == [
         *("a", "real(4), rank 1", "yes", "yes", "", "yes"),
     ]
-    assert browser.texts("#constants td") == ["n", "10"]
-    assert browser.texts("#sections td")[:3] == ["a", "a(1:10)", "a(1:10)"]
+    assert browser.texts("#sections td") == ["a", "a(1:n)", "a(1:n)", "a(1:n - 1)", ""]
     assert sorted(browser.texts("#graph text")) == ["fill@main.f90", "main"]
 
 
