@@ -65,9 +65,9 @@ def declined(session: Session, moves: bool) -> Iterator[Remark]:
     for passing in program.passings:
         is_due = program.declared(passing.formal, placement).mode == "prescriptive"
         lines = program.lines(passing.stmt)
-        if is_due and passing not in placement.settled and program.is_selected(lines):
-            if why := why_implicit(session, passing):
-                yield _remark(lines, f"the remapping for `{passing.formal}` stays implicit: {why}")
+        is_left = is_due and passing not in placement.settled and program.is_selected(lines)
+        if is_left and (why := why_implicit(session, passing)):
+            yield _remark(lines, f"the remapping for `{passing.formal}` stays implicit: {why}")
     if not moves:
         return
     for _, each in placement.assignments():
@@ -84,12 +84,15 @@ def minima_lines(program: Program, minima: Mapping[Remap, Sequence[Minimum]]) ->
         more = " or more" * (len(listed) == MOST_MINIMA)
         yield f"`{pattern}` has {many}{more}:"
         for number, minimum in enumerate(listed, 1):
-            added = (_place(program, slot, False) for slot, _ in minimum.added)
-            places = [f"at {each.lines}" for each in minimum.kept if each.lines]
-            places += [f"{where.replace('this ', 'the ')} at {lines}" for lines, where in added]
-            implied = sum(not each.lines for each in minimum.kept)
-            places += [f"{implied} beside calls"] * bool(implied)
-            yield f"  {number}. {_number(minimum.cost)} in a run: {'; '.join(places) or 'nowhere'}"
+            spots = [(x.lines, x.follows, slot) for x, (slot, _) in minimum.kept]
+            spots += [(None, False, slot) for slot, _ in minimum.added]
+            found = (
+                (at, "") if at else _place(program, slot, follows) for at, follows, slot in spots
+            )
+            places = [
+                f"{lines} ({where})" if where else str(lines) for lines, where in sorted(found)
+            ]
+            yield f"  {number}. {_number(minimum.cost)} in a run: {', '.join(places) or 'nowhere'}"
 
 
 def table(costs: Costs, before: Sequence[Counted], after: Sequence[Counted]) -> list[str]:

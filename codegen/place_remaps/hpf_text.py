@@ -23,6 +23,9 @@ from factran.solvers.remaps.placement import Assignment, Placement, Remap
 from factran.solvers.remaps.program import Program
 from factran.store.errors import Location
 
+_Replacements = dict[tuple[str, str], list[str]]
+"""What to write in place of a directive's parts, by name and attribute."""
+
 
 class HpfText:
     def __init__(self, program: Program, placement: Placement, sources: Sources) -> None:
@@ -31,8 +34,7 @@ class HpfText:
         self._fresh = FreshNames(sources, ())
         self._processors: dict[tuple[object, str], str] = {}
         """Those that are declared anew, by where and with what extents."""
-        self._replaced: defaultdict[Lines, dict[tuple[str, str], list[str]]] = defaultdict(dict)
-        """What to write in place of a directive's parts, by name and attribute."""
+        self._replaced: defaultdict[Lines, _Replacements] = defaultdict(dict)
         self._appended: defaultdict[tuple[str, int], dict[str, None]] = defaultdict(dict)
         self._by_directive: defaultdict[Lines, list[Assignment]] = defaultdict(list)
         for _, each in program.original.assignments():
@@ -83,12 +85,11 @@ class HpfText:
         """Processors that `scope` can name, or else new ones that are to be declared `where`."""
         directives = self._program.directives
         for part in directives.parts if mapping.onto and scope else ():
-            if (
-                part.attribute == "processors"
-                and directives.processors(part, part.name) == mapping.onto
-            ):
-                if name := self._program.names.spelling(scope, part.object):
-                    return name
+            name = part.attribute == "processors" and self._program.names.spelling(
+                scope, part.object
+            )
+            if name and directives.processors(part, part.name) == mapping.onto:
+                return name
         if mapping.onto and (where, mapping.onto) not in self._processors:
             name = self._fresh.name("processors", str(len(self._processors) + 1))
             self._processors[where, mapping.onto] = name
@@ -149,7 +150,7 @@ class HpfText:
             if is_relaid and part.maps:
                 text = self._distribute(part.name, declared.mapping, part, star)
             elif declared.mode != each.declared.mode and part.maps:
-                text = _described(part)
+                text = _described(part.text, part.aligns)
             elif part.attribute == "inherit" and each.id in placement.declared:
                 self._replaced[part.lines][key] = []
             if text and self._replaced[part.lines].setdefault(key, [text]):
@@ -164,7 +165,8 @@ class HpfText:
         assert mapping
         is_shared = self._program.directives.is_shared(part)
         onto = self._onto(mapping, "" if is_shared or part.in_interface else part.scope, part.lines)
-        return f"distribute {name}{' ' * len(star)}{self._distribution(mapping, part.scope, onto, star)}"
+        formats = self._distribution(mapping, part.scope, onto, star)
+        return f"distribute {name} {formats}" if star else f"distribute {name}{formats}"
 
     def _after_declarations(self, var: str) -> tuple[str, int]:
         facts = self._program.facts
@@ -218,24 +220,32 @@ class HpfText:
 
     def _declaration_edits(self) -> Iterator[Edit]:
         for lines, replaced in sorted(self._replaced.items()):
-            parts = {(x.name, x.attribute): x.text for x in self._program.directives.at[lines]}
-            texts = [text for key, own in parts.items() for text in replaced.get(key, [own])]
-            texts.sort(key=lambda text: not text.startswith(("template", "processors")))
+            texts = self._in_place_of(self._program.directives.at[lines], replaced)
             new = self._style.like([*self._new_processors(lines), *texts], lines.file, lines.first)
             yield insert_before(lines.file, lines.first, new)
             yield from without_directive(self._sources[lines.file], lines)
-        for place, texts_ in sorted(self._appended.items()):
-            new = self._style.like([*self._new_processors(place), *texts_], *place)
+        for place, added in sorted(self._appended.items()):
+            new = self._style.like([*self._new_processors(place), *added], *place)
             yield insert_after(*place, new)
+
+    def _in_place_of(self, parts: list[Part], replaced: _Replacements) -> list[str]:
+        """A directive stays in one piece if all that it says is to be said with stars."""
+        own = {(part.name, part.attribute): part for part in parts}
+        whole = self._program.facts.of("directive", parts[0].directive)[0][2]
+        starred = {key: [_described(part.text, part.aligns)] for key, part in own.items()}
+        if replaced == starred and (len(own) == 1 or "::" in whole):
+            return [_described(whole, parts[0].aligns)]
+        texts = [text for key, part in own.items() for text in replaced.get(key, [part.text])]
+        return sorted(texts, key=lambda text: not text.startswith(("template", "processors")))
 
 
 def _array(assignment: Assignment) -> str:
     return assignment.pattern.array if isinstance(assignment.pattern, Remap) else ""
 
 
-def _described(part: Part) -> str:
+def _described(text: str, aligns: bool) -> str:
     """The same mapping, as one that the caller has established."""
-    if part.aligns:
-        return re.sub(r"(?i)(?<![\w$])(with)\s*\*?\s*", r"\1 *", part.text, count=1)
-    text = re.sub(r"\s*\*?\s*\(", " *(", part.text, count=1)
+    if aligns:
+        return re.sub(r"(?i)(?<![\w$])(with)\s*\*?\s*", r"\1 *", text, count=1)
+    text = re.sub(r"\s*\*?\s*\(", " *(", text, count=1)
     return re.sub(r"(?i)(\)\s*onto)\s*\*?\s*", r"\1 *", text)

@@ -4,13 +4,14 @@ import posixpath
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from importlib.resources import files
 from zlib import crc32
 
-from factran.codegen.edits import Edit, insert_after, replace_lines
-from factran.codegen.layout import Style
-from factran.codegen.place_remaps.directive_text import DirectiveStyle, without_directive
+from factran.codegen.edits import Edit, insert_after
+from factran.codegen.place_remaps.directive_text import DirectiveStyle
 from factran.codegen.place_remaps.ordinary_text import around_statements, moved_statements, removals
+from factran.codegen.place_remaps.plain_text import plain_fortran
 from factran.codegen.place_remaps.slot_text import (
     Line,
     SlotWriter,
@@ -18,7 +19,6 @@ from factran.codegen.place_remaps.slot_text import (
 from factran.codegen.source import Sources
 from factran.solvers.remaps.bodies import LOOPS, MASKING, Body, Point
 from factran.solvers.remaps.counts import as_written
-from factran.solvers.remaps.directives import Lines
 from factran.solvers.remaps.effects import Effects
 from factran.solvers.remaps.mappings import Mapping
 from factran.solvers.remaps.objects import Declared, Mapped
@@ -28,17 +28,15 @@ from factran.store.errors import FactranError, Location
 
 MODULE = "factran_remaps"
 _PIECE = 30
-_NOT_PLAIN = (
-    (re.compile(r"""extrinsic\s*\((?:'[^']*'|"[^"]*"|[^)])*\)\s*""", re.IGNORECASE), ""),
-    (re.compile(r"^(implicit\s*none)\s*\(.*external.*\)$", re.IGNORECASE), r"\1"),
-)
-_HEADINGS = ("subroutine", "function", "program", "module", "block_data", "implicit")
 
 
 class Runnable:
     def __init__(self, program: Program, placement: Placement, sources: Sources) -> None:
         self._program, self._placement, self._sources = program, placement, sources
         self._facts, self._effects = program.facts, Effects(program)
+        self._mains = [
+            proc for proc, kind, *_ in self._facts.rows("procedure") if kind == "program"
+        ]
         self._moved = moved_statements(placement)
         self._shadowed = self._find_shadowed()
         self._ids = {x: n for n, x in enumerate([*program.objects, *self._shadowed], 1)}
@@ -55,8 +53,7 @@ class Runnable:
         return sorted(feeding & {each.pattern.target for each in self._moved})
 
     def edits(self) -> Iterator[Edit]:
-        program, facts = self._program, self._facts
-        mains = [proc for proc, kind, *_ in facts.rows("procedure") if kind == "program"]
+        program, mains = self._program, self._mains
         if not mains:
             raise FactranError(
                 "--runnable needs a main program, and the sources have none",
@@ -72,10 +69,22 @@ class Runnable:
             self._leave(program.bodies.of(proc))
         yield from self._slot_edits()
         yield from removals(self._placement, self._sources)
-        yield from self._plain_fortran()
+        yield from plain_fortran(self._facts, self._sources)
         runtime = files(__package__).joinpath("runtime.f90").read_text().splitlines()
-        for file in sorted({facts.value("compiled_in", proc) for proc in mains}):
+        for file in self.runtime_files:
             yield insert_after(file, len(self._sources[file].lines), runtime)
+
+    @cached_property
+    def runtime_files(self) -> list[str]:
+        """One that each program links. A file that has a module already keeps any build's order."""
+        facts = self._facts
+        mains = sorted({facts.value("compiled_in", proc) for proc in self._mains})
+        linked = [*mains, *sorted(facts.value("compiled_in", x) for x in self._program.reached)]
+        scopes = (scope for scope, kind, *_ in facts.rows("scope") if kind == "module")
+        with_modules = {facts.value("compiled_in", scope) for scope in scopes}
+        linked += sorted(facts.value("compiled_in", facts.value("variable", x)) for x in self._ids)
+        found = [file for file in linked if file in with_modules and file in self._sources]
+        return found[:1] if found and len(self._mains) == 1 else mains
 
     def _owner(self, location: str) -> str:
         each = self._program.objects.get(location)
@@ -285,24 +294,6 @@ class Runnable:
             writers[body.proc].put(slot, lines)
         for writer in writers.values():
             yield from writer.edits()
-
-    def _plain_fortran(self) -> Iterator[Edit]:
-        """No HPF directive or prefix is left, and nothing forbids calls of the run-time routines."""
-        facts, edits = self._facts, {}
-        for _, _, family, _, *place in facts.rows("directive"):
-            if family == "hpf":
-                edits.update(
-                    dict.fromkeys(without_directive(self._sources[place[0]], Lines(*place)))
-                )
-        for stmt, _, kind, file, line in facts.rows("statement"):
-            text = plain = facts.value("statement_text", stmt) if kind in _HEADINGS else ""
-            for pattern, replacement in _NOT_PLAIN:
-                plain = pattern.sub(replacement, plain)
-            if plain != text:
-                last = facts.of("statement_span", stmt)[0][1]
-                lines = Style.at(self._sources[file], line).statement(plain.strip())
-                edits[replace_lines(file, line, last, lines)] = None
-        yield from edits
 
 
 def _believed(declared: Declared) -> Mapping | None:

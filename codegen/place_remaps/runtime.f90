@@ -233,12 +233,13 @@
         integer, intent(in) :: id
         character(len=*), intent(in) :: place
         character(len=long) :: found, due
+        character(len=:), allocatable :: text
         found = seen(current(id), placed)
         due = seen(current(id), original)
         if (found == due) return
-        found = trim(cells(current(id))%name)//' is mapped '//found
-        due = ', but the original program gave it '//due
-        write (error_unit, '(4a)') place, ': ', trim(found), trim(due)
+        text = place//': '//trim(cells(current(id))%name)
+        text = text//' is mapped '//trim(found)//', but the original '
+        write (error_unit, '(3a)') text, 'program gave it ', trim(due)
         error stop 3
       end subroutine factran_use
 

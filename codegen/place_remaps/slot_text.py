@@ -89,7 +89,7 @@ class SlotWriter:
 
     @cached_property
     def _unlabelled(self) -> list[str]:
-        """The labelled loops that need an END DO, since lines go into or after their last statement."""
+        """The labelled loops that need an END DO: lines go into or after their last statement."""
         body = self._body
         sharing: defaultdict[int, list[str]] = defaultdict(list)
         for each in body.running:

@@ -70,8 +70,10 @@ def transform(
     if unconstrained:
         outcome.advice.append("Without the constraint C, the result may be slower, or wrong.")
     if runnable:
-        outcome.edits += Runnable(program, session.placement, sources).edits()
-        outcome.advice.append("Build it as you build plain Fortran: it needs no other file.")
+        plain = Runnable(program, session.placement, sources)
+        outcome.edits += plain.edits()
+        files = " and ".join(plain.runtime_files)
+        outcome.advice.append(f"Build it as plain Fortran. The run-time module ends {files}.")
     else:
         text = HpfText(program, session.placement, sources)
         text.write(outcome)

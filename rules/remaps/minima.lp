@@ -32,9 +32,11 @@ point(P;Q;F;G) :- call(P,Q,F,G).
 turn(value,P,(Old,New),(Old+(1-Old)*H,New+(1-New)*C)) :-
     state(value,(Old,New)), runs(0,P,H), runs(new,P,C).
 turn(extra(R),P,S,T) :-
-    state(extra(R),S), runs(R,P,H), runs(new,P,C), T = #max{ -2; S+C-H }.
+    state(extra(R),S), runs(R,P,H), runs(new,P,C), kept(S+C-H,T).
 turn(saved(R),P,S,T) :-
-    state(saved(R),S), runs(R,P,H), runs(new,P,C), T = #max{ -2; S+H-C }.
+    state(saved(R),S), runs(R,P,H), runs(new,P,C), kept(S+H-C,T).
+kept(S,S) :- S = -2..3.
+kept(-3,-2).
 
 runs(R,P,1) :- has(R,P).
 runs(R,P,0) :- point(P), state(extra(R),0), not has(R,P).
@@ -77,5 +79,6 @@ found.
 
 #minimize { Cost@2,P : chosen(P), option(P,Cost) }.
 #minimize { 1@1,P : chosen(P), not has(0,P) }.
+#minimize { 1@0,P : chosen(P) }.
 
 #show found/0. #show chosen/1. #show shorter/1. #show longer/1.

@@ -10,9 +10,10 @@ from factran.solvers.remaps.facts import Facts
 from factran.solvers.remaps.mappings import NAME, Alignment, Bounds, Mapping, opaque, split_list
 from factran.solvers.remaps.names import UNKNOWN, Names
 
-_HARMLESS = frozenset(
-    ["abs", "ceiling", "floor", "int", "kind", "lbound", "max", "merge", "min", "mod", "modulo", "nint", "size", "ubound"]
-) | {"number_of_processors", "processors_shape"}
+_HARMLESS = re.compile(
+    "abs|ceiling|floor|n?int|kind|[lu]bound|max|merge|min|mod(ulo)?|size|number_of_processors"
+    "|processors_shape"
+).fullmatch
 
 
 class UnreadableError(Exception):
@@ -170,7 +171,7 @@ class Directives:
         def location(found: re.Match[str]) -> str:
             name = found[0]
             object_ = self.named(part, name)
-            if name in own or (name in _HARMLESS and not object_):
+            if name in own or (_HARMLESS(name) and not object_):
                 return name
             if not object_ or self._names.location(object_) == UNKNOWN:
                 raise UnreadableError(f"the value of `{name}` at {part.lines} cannot be followed")

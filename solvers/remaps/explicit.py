@@ -11,7 +11,7 @@ from factran.solvers.remaps.session import Session
 
 
 def write_out(session: Session) -> None:
-    """Level `none`. A dummy argument becomes descriptive only if all of its calls can be written."""
+    """Level `none`. A dummy becomes descriptive only if all of its calls can be written out."""
     program = session.program
     by_formal: defaultdict[str, list[Passing]] = defaultdict(list)
     for each in program.passings:

@@ -163,7 +163,7 @@ class Graphs:
     def _merged_points(
         self, body: Body, edges: list[_Edge], idle: Collection[_Edge]
     ) -> Mapping[Spot, str]:
-        """Where nothing happens and nothing branches, only the first and the last slot stay apart."""
+        """Where nothing happens and nothing branches, only the first and last slots stay apart."""
         leaving, entering = Counter(x.start for x in edges), Counter(x.end for x in edges)
         following = {x.start: x.end for x in idle if leaving[x.start] == entering[x.end] == 1}
         later, names = set(following.values()), {}

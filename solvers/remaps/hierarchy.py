@@ -30,7 +30,7 @@ def place(
     iterations: int,
     choose: Callable[[Session], None] = lambda _: None,
 ) -> bool:
-    """Whether the placement came to rest. `choose` sees the explicit assignments before they move."""
+    """Whether it came to rest. `choose` sees the explicit assignments before they move."""
     if level == "none":
         write_out(session)
         choose(session)

@@ -13,17 +13,15 @@ from factran.solvers.remaps.placement import Assignment, Remap
 from factran.solvers.remaps.session import Session
 
 MOST_MINIMA = 8
-_SCALE = 100_000
+_SCALE = 1 << 17
 
 
 @dataclass(frozen=True)
 class Minimum:
     cost: float
     """The expected number of remappings in a run."""
-    kept: tuple[Assignment, ...]
+    kept: tuple[tuple[Assignment, Spot], ...]
     added: tuple[Spot, ...]
-    places: tuple[Spot, ...]
-    """Of both."""
     is_gain: bool
 
 
@@ -34,10 +32,9 @@ def choose_minima(session: Session, costs: Costs, applies: bool) -> dict[Remap, 
     for pattern in sorted({x for x in movable if isinstance(x, Remap)}, key=lambda x: x.key):
         minima = found[pattern] = _Search(session, costs, pattern).minima()
         if applies and minima and minima[0].is_gain:
-            own = {
-                x for x, _ in session.analysis.graphs.assignments.values() if x.pattern == pattern
-            }
-            removed = {each for each in own if not each.obstacle}.difference(minima[0].kept)
+            present = (each for each, _ in session.analysis.graphs.assignments.values())
+            removed = {each for each in present if each.pattern == pattern and not each.obstacle}
+            removed -= {each for each, _ in minima[0].kept}
             placement.edit(removed, {spot: [Assignment(pattern)] for spot in minima[0].added})
             placement.gained.add(pattern.target)
             session.changed()
@@ -94,9 +91,8 @@ class _Search:
         points = points if is_gain else set(self._present)
         return Minimum(
             sum(self._costs[each] for each in points),
-            tuple(each for point, (each, _) in self._present.items() if point in points),
+            tuple(each for point, each in self._present.items() if point in points),
             tuple(self._spots[each] for each in sorted(points - self._present.keys())),
-            tuple(self._spots[each] for each in sorted(points)),
             is_gain,
         )
 
@@ -129,5 +125,5 @@ class _Search:
             yield from [("read", [number[end]])] * (end not in dead)
         most = max(self._costs.values(), default=0) or 1
         for point, cost in self._costs.items():
-            yield "option", [number[point], 1 + round(_SCALE * cost / most)]
+            yield "option", [number[point], round(_SCALE * cost / most)]
         yield from (("has", [0, number[point]]) for point in self._present)

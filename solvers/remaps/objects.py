@@ -181,20 +181,27 @@ class Objects(dict[str, Mapped]):
     def _declared_by(self, part: Part, each: Mapped) -> Mapping | None:
         if not part.aligns:
             return self._directives.distribution(part)
-        alignment = self._directives.alignment(part, self.bounds(each, part))
         target = self._mapping(self[self._directives.target(part)])
-        return alignment.of(target or opaque("inherited"))
+        return self._aligned(each, part, target or opaque("inherited"))
+
+    def _aligned(self, each: Mapped, part: Part, target: Mapping) -> Mapping:
+        """A dummy argument's bounds may match its template's as they are written, or in value."""
+        directives = self._directives
+        mapping = directives.alignment(part, directives.bounds(part, part.name)).of(target)
+        if mapping.is_distribution:
+            return mapping
+        return directives.alignment(part, self.bounds(each, part)).of(target)
 
     def bounds(self, each: Mapped, part: Part | None = None) -> tuple[Bounds, ...]:
-        """A dummy argument that assumes its shape has any that all of its actuals agree on."""
-        part = part or each.declaration
+        """A mapped dummy argument has its actuals' shape, so it has any that they all agree on."""
+        facts, part = self._facts, part or each.declaration
         written = self._directives.bounds(part, part.name) if part else ()
-        if not each.is_dummy or all(map(extent, written)):
+        if not each.is_dummy or facts.holds("has_unknown_caller", each.owner):
             return written
         shapes = set()
-        for *_, formal, expr, _, _, _ in self._facts.rows("remapping.passing"):
+        for *_, formal, expr, _, _, _ in facts.rows("remapping.passing"):
             if formal == each.id:
-                form, array = next(iter(self._facts.of("remapping.simple_actual", expr)), ("", ""))
+                form, array = next(iter(facts.of("remapping.simple_actual", expr)), ("", ""))
                 named = form == "whole" and self[array].declaration
                 shape = self._directives.bounds(named, named.name) if named else ()
                 shapes.add(tuple(map(extent, shape)))
@@ -202,7 +209,7 @@ class Objects(dict[str, Mapped]):
         if len(extents) != len(written):
             return written
         return tuple(
-            ("1", str(size)) if size and own == ("1", ":") else own
+            ("1", str(size)) if size and own[0] == "1" and not extent(own) else own
             for own, size in zip(written, extents, strict=True)
         )
 
@@ -233,7 +240,7 @@ class Objects(dict[str, Mapped]):
         """Its mapping when the end of its chain has this one."""
         for link in reversed(self.chain(each)[:-1]):
             assert link.declaration
-            mapping = self._directives.alignment(link.declaration, self.bounds(link)).of(mapping)
+            mapping = self._aligned(link, link.declaration, mapping)
         return mapping
 
     def _decouple(self) -> None:
@@ -310,11 +317,11 @@ class Objects(dict[str, Mapped]):
         """Why it cannot be given a REDISTRIBUTE of its own, if it cannot."""
         if each.pin:
             return each.pin
+        if not all(map(self._directives.is_own, each.parts)):
+            return "an include file declares its mapping for other arrays too"
         if each.targets and not each.is_decoupled:
             return "no distribution of its own is the same as its alignment"
         for follower in self.followers[each.id]:
             if not follower.is_decoupled:
                 return f"`{follower.id}` would move with it"
-        if not all(map(self._directives.is_own, each.parts)):
-            return "an include file declares its mapping for other arrays too"
         return ""

@@ -1,4 +1,4 @@
-"""A state of the program: which assignments stand in which slots, and what the calls still imply."""
+"""A state of the program: the assignments in each slot, and what the calls still imply."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace

@@ -74,7 +74,7 @@ class Session:
 
     def obstacle(self, passing: Passing) -> str:
         """Why its remapping and restore cannot be taken off the call, wherever they are to go."""
-        if reason := passing.obstacle or self.fixed_dummy(passing):
+        if reason := self.fixed_dummy(passing) or passing.obstacle:
             return reason
         is_sayable = self.brackets[passing].is_distribution
         return "" if is_sayable else "no distribution is the same as the dummy argument's alignment"

@@ -35,7 +35,7 @@ end module"""
 
 
 class Case:
-    """A module of arrays and procedures. A procedure calls later ones, and at times an earlier one."""
+    """A module of arrays and procedures, which call later ones and at times an earlier one."""
 
     def __init__(self, number, rng):
         self.number, self.rng, self.labels = number, rng, iter(range(10, 9999, 10))
@@ -52,12 +52,15 @@ class Case:
             [f"!hpf$ distribute {self.mapping()} :: a, b"],
             [f"!hpf$ distribute a{self.mapping()}", "!hpf$ align b(i,j) with a(i,j)"],
             [f"!hpf$ distribute a{self.mapping()}", "!hpf$ align b(i,j) with a(j,5-i)"],
+            [f"!hpf$ distribute a{self.mapping()}", "!hpf$ align b(i,j) with a(j,i)"],
         ])  # fmt: skip
         yield "contains"
         for kernel, mapping in enumerate([*MAPPINGS, "(cyclic(k),*)"]):
             yield from (f"subroutine kernel{kernel}(x)", "real :: x(4,4)")
             yield from (f"!hpf$ distribute x{mapping}", "x = mod(x + 3, 17.0)", "call show(x)")
             yield "end subroutine"
+        yield from ("real function total(x)", "real :: x(4,4)")
+        yield from (f"!hpf$ distribute x{self.mapping()}", "total = x(3,3)", "end function")
         for proc in range(self.count):
             yield from self.procedure(proc)
         yield "end module"
@@ -72,15 +75,15 @@ class Case:
         rng, has_dummy = self.rng, self.dummies[proc]
         self.proc, self.arrays = proc, ["a", "a", "b", "w"]
         yield f"recursive subroutine p{proc}{'(y)' if has_dummy else ''}"
-        yield from ("integer :: i0, i1, i2, n0, n1, n2", "real :: w(4,4), t")
-        yield f"!hpf$ distribute w{rng.choice(MAPPINGS)}"
+        yield from ("integer :: i0, i1, i2, n0, n1, n2", "real :: w(4,4), v(4,4), v0(4,4), t")
+        yield from (f"!hpf$ distribute {rng.choice(MAPPINGS)} :: w, v0", "!hpf$ align v with v0")
         if has_dummy:
             self.arrays = rng.choice([["y"], [*self.arrays, "y", "y", "y"]])
             yield "real :: y(4,4)"
             mapping = rng.choice(MAPPINGS)
             declarations = ["inherit y", f"distribute y{mapping}", f"distribute y *{mapping}"]
             yield from [f"!hpf$ {rng.choice(declarations)}"] * (rng.random() < 0.8)
-        yield from ("w = 3", "t = 0", "i0 = 7")
+        yield from ("w = 3; v = 4", "t = 0", "i0 = 7")
         yield from self.block(0, rng.randint(1, 5), in_loop=False)
         yield from ["print *, nint(t), i0"] * (rng.random() < 0.3)
         yield "end subroutine"
@@ -96,6 +99,9 @@ class Case:
         rng, array = self.rng, self.rng.choice(self.arrays)
         guard = "if (roll(2) == 0) " * (rng.random() < 0.2)
         match rng.choices(range(8), [5, 6, 3, 5, 2, 2, 1, 1])[0]:
+            case 0 if array == "w" and rng.random() < 0.1:
+                yield f"!hpf$ realign v(i,j) with {rng.choice(['w(j,i)', 'v0(i,j)'])}"
+                yield "call show(v)"
             case 0 if array != "b":
                 mapping = "(cyclic(k),*)" if rng.random() < 0.25 else self.mapping()
                 yield f"!hpf$ redistribute {array}{mapping}"
@@ -109,6 +115,7 @@ class Case:
                 yield rng.choice(["k = 3", "k = mod(u, 3) + 1", "u = u + 1", "k = roll(3) + 1"])
             case 5:
                 yield rng.choice([f"t = {array}(1,1)", f"s = s + {array}(1,2)", "t = t + k"])
+                yield from [f"s = total({array}); u = u + 2"] * (rng.random() < 0.3)
             case 6:
                 yield "print *, nint(s), k, u"
             case 7:
