@@ -67,7 +67,7 @@ def run_test(test: RuleTest, database: Path | None = None) -> Result:
         facts = None
         if test.sources:
             folder = (database or Path(stack.enter_context(TemporaryDirectory()))).absolute()
-            request = _request(test, sections[0])
+            request = _request(test, sections)
             with chdir(test.root):
                 report = analyze(request, folder, fact_schema(), TerminalProgress(None))
             diagnostics += (_from_here(each, test.root) for each in report.diagnostics)
@@ -132,13 +132,15 @@ class _Options(argparse.ArgumentParser):
         raise ValueError(message)
 
 
-def _request(test: RuleTest, first: Section) -> Request:
+def _request(test: RuleTest, sections: Sequence[Section]) -> Request:
     parser = _Options(add_help=False)
     for flag in ("-I", "-D", "--exclude", "--models"):
         parser.add_argument(flag, action="append", default=[])
     parser.add_argument("--form", choices=["fixed", "free"])
     parser.add_argument("--line-length", type=int)
-    words = " ".join(each.removeprefix(OPTIONS) for each in first.lines if each.startswith(OPTIONS))
+    words = " ".join(
+        each.removeprefix(OPTIONS) for each in lines_of(sections) if each.startswith(OPTIONS)
+    )
     try:
         given = parser.parse_args(shlex.split(words))
     except ValueError as error:

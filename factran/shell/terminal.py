@@ -15,6 +15,7 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 
 from factran.shell.entries import is_complete
 from factran.shell.interpreter import COMMANDS, Interpreter
+from factran.solvers.datalog.templates import RELATION_PREFIX
 from factran.store.database import Database
 
 _MOST_OFFERED = 500
@@ -89,7 +90,7 @@ class _Names(Completer):
             columns = {
                 name: ", ".join(field.name for field in each.fields)
                 for name, each in relations
-                if not name.startswith("factran.")
+                if not name.startswith(RELATION_PREFIX)
             }
             yield from _matching(found[0], columns)
 

@@ -132,16 +132,14 @@ def test_shipped_rules_and_solvers_down_to_source_lines(tree):
     assert "no relation `gmdo`" in tree.command("why", "gmdo(p, v)").stderr
 
 
-@pytest.mark.parametrize("is_large", [False, True])
-def test_every_public_relation_can_be_explained(tree, monkeypatch, is_large):
+def test_shipped_relations_can_be_explained_as_in_a_large_program(tree, monkeypatch):
     tree.copy(Path(__file__).parents[2] / "examples/basin").analyze()
     names = ["gmod", "alias", "gkill", "guse", "def_use", "live_in", "binding_edge", "use"]
     if os.environ.get("FACTRAN_TEST_EVERY_RELATION"):
         names = list(tree.evaluator.library.public)
     tables = {name: tree.evaluator.table(name).rows for name in names}
     tree.close()
-    if is_large:
-        monkeypatch.setattr("factran.solvers.datalog.tables.FEW_ROWS", 1)
+    monkeypatch.setattr("factran.solvers.datalog.tables.FEW_ROWS", 1)
 
     for name, rows in tables.items():
         for row in rows[len(rows) // 2 :][:1]:

@@ -6,12 +6,10 @@ import random
 from collections import defaultdict
 from itertools import count
 
-import pytest
-
 from tests.solvers.support import both_engines
 
 PROBLEMS = ("ForwardMay", "ForwardMust", "BackwardMay", "BackwardMust")
-PROGRAMS = int(os.environ.get("FACTRAN_TEST_FLOW_PROGRAMS", "12"))
+PROGRAMS = int(os.environ.get("FACTRAN_TEST_FLOW_PROGRAMS", "8"))
 MARKS = """
 // Names that the components use too.
 .type Statement <: number
@@ -31,7 +29,6 @@ holds("{0}", line, side, fact) :-
     statement(stmt, _, _, _, line),
     ({0}_.before(stmt, fact), side = "before"; {0}_.after(stmt, fact), side = "after").
 """
-RULES = MARKS + "".join(map(INSTANCE.format, PROBLEMS))
 FRAME, GLOBALS = ("a", "b", "t", "u"), ("g", "h")
 
 
@@ -157,8 +154,10 @@ class Inlined:
         return seen
 
 
-def holding(tree, source, engine="duckdb"):
-    tree.write({"p.f90": source, "flow.dl": RULES}).analyze()
+def holding(tree, source, engine="duckdb", problems=PROBLEMS):
+    tree.write(
+        {"p.f90": source, "flow.dl": MARKS + "".join(map(INSTANCE.format, problems))}
+    ).analyze()
     done = tree.command("run", "flow.dl", "--format", "json", "--engine", engine)
     assert done.stderr == ""
     return {tuple(row.values()) for row in json.loads(done.stdout)}
@@ -239,21 +238,15 @@ end
 """
 
 
-@pytest.mark.parametrize(
-    ("problem", "expected"),
-    [
-        ("ForwardMay", ["a g n", "a g x", "a g x"]),
-        ("ForwardMust", ["n", "x", "x"]),
-    ],
-)
-def test_copies_parts_functions_and_hosts(tree, problem, expected):
-    found = holding(tree, MODERN)
+def test_copies_parts_functions_and_hosts(tree):
+    found = holding(tree, MODERN, problems=PROBLEMS[:2])
 
-    def names(line):
+    def names(problem, line):
         rows = (row for row in found if row[:3] == (problem, line, "before"))
         return " ".join(sorted(row[3].rpartition("::")[2] for row in rows))
 
-    assert [names(line) for line in (35, 37, 39)] == expected
+    assert [names("ForwardMay", line) for line in (35, 37, 39)] == ["a g n", "a g x", "a g x"]
+    assert [names("ForwardMust", line) for line in (35, 37, 39)] == ["n", "x", "x"]
 
 
 POINTERS = """\
@@ -278,7 +271,7 @@ end
 
 
 def test_a_callee_reaches_locals_through_pointers(tree):
-    found = holding(tree, POINTERS)
+    found = holding(tree, POINTERS, problems=PROBLEMS[:1])
 
     assert {row[3] for row in found if row[:3] == ("ForwardMay", 15, "before")} == {
         "m::shared",

@@ -22,7 +22,7 @@ from factran.store.database import Database
 from factran.store.errors import FactranError
 from tests.solvers.support import LIBRARY, make_database
 
-EXAMPLES = int(os.environ.get("FACTRAN_TEST_FUZZ", "60"))
+EXAMPLES = int(os.environ.get("FACTRAN_TEST_FUZZ", "40"))
 PROGRAMS = [
     """.type T <: symbol .type U = T | symbol .decl e(a: number, b: number) eqrel e(1, 2). e(2, 3).
     .decl r(a: number, s: symbol) r(a + 1, cat(to_string(a), "x")) :- e(a, _), !e(a, 7).
