@@ -17,7 +17,8 @@ RULES = "avoid.arrays"
 def needs_exact_extent(program: Program, formal: str) -> bool:
     """Whether the clone would take the end of the actual for the end of the dummy array."""
     relations, variable = program.relations, program.relations.variable(formal)
-    if variable.name in program.text(variable.scope).unlisted_names:
+    is_unlisted = variable.name in program.text(variable.scope).unlisted_names
+    if is_unlisted or "intent(out)" in variable.attributes:
         return relations.values("shape", formal) == ["explicit"]
     return all(relations.holds(f"{RULES}.{each}", formal) for each in ("to_the_end", "verbatim"))
 

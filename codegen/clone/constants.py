@@ -74,8 +74,9 @@ def value_of(node: Expression, lookup: Lookup) -> Value | None:
     if (found := lookup(node)) is not None:
         return found
     if node.kind == "literal":
-        is_plain = node.type != "character" or node.text[:1] in ("'", '"')
-        return parsed(node.value, node.type) if is_plain else None
+        # Not BOZ, Hollerith, or text of another kind.
+        start = {"character": "['\"]", "integer": r"[\d\s]+(?:_|$)"}.get(node.type, "")
+        return parsed(node.value, node.type) if re.match(start, node.text) else None
     is_ordered = node.kind != "intrinsic" or "=" not in node.text
     if node.kind not in ("operator", "intrinsic", "parentheses") or not is_ordered:
         return None

@@ -9,8 +9,6 @@ from factran.codegen.expressions import Expression
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import Change
 
-MOST_STATEMENTS_FOR_VERDICTS = 20_000
-
 Constants = Mapping[str, Value]
 """By dummy argument."""
 
@@ -93,14 +91,9 @@ def _case_of(program: Program, selector: Expression, value: Value) -> Hashable:
     return chosen
 
 
-def consults_verdicts(program: Program) -> bool:
-    """The verdicts of a large program take many times as long as all the rest."""
-    return len(program.relations.statements) <= MOST_STATEMENTS_FOR_VERDICTS
-
-
 def _verdicts(program: Program, procedure: str, constants: Constants) -> Iterator[Effect]:
     """These need no new text: the clone's calls tell the analysis all that it needs."""
-    if not consults_verdicts(program):
+    if program.is_large:
         return
     relations = program.relations
     loops = {loop for loop, each in relations.of("clone.offset", procedure) if each in constants}

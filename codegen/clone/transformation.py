@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from factran.codegen.clone import DEFAULT_GROWTH, SMALLEST_BUDGET
 from factran.codegen.clone.choice import Option, choose, size
 from factran.codegen.clone.constants import spelled
-from factran.codegen.clone.effects import MOST_STATEMENTS_FOR_VERDICTS, Constants, consults_verdicts
+from factran.codegen.clone.effects import Constants
 from factran.codegen.clone.variants import Variant, Variants
 from factran.codegen.copying.copier import Copier, reach
-from factran.codegen.copying.program import Program
+from factran.codegen.copying.program import LARGE, Program
 from factran.codegen.copying.records import Call, Case, Route, uses
 from factran.codegen.edits import DeclinedError, Outcome
 from factran.codegen.estimates import estimates_advice
@@ -81,10 +81,10 @@ class _Cloning:
         self._write(dict(sorted(chosen.items())))
         if options and budget is not None:
             outcome.advice += estimates_advice(program.evaluator, {c.callee for c in options})
-        if not consults_verdicts(program):
+        if program.is_large:
             outcome.advice.append(
-                f"The program has over {MOST_STATEMENTS_FOR_VERDICTS:,} statements, so branches "
-                "and strides decided, and loop verdicts did not."
+                f"The program has over {LARGE:,} statements, so neither loop verdicts nor the "
+                "values of variables were worked out."
             )
         return outcome
 

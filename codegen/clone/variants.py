@@ -64,7 +64,9 @@ class Variants:
 
     def known(self, node: Expression) -> Value | None:
         """What the analysis found for a name. Another build or a later edit may change that."""
-        texts = self._program.relations.values("clone.known", node.id)
+        is_followed = node.kind == "variable" and not self._program.is_large
+        relation = "clone.propagated" if is_followed else "clone.known"
+        texts = self._program.relations.values(relation, node.id)
         return parsed(texts[0], node.type) if texts else None
 
     def _as_received(self, formal: str, text: str) -> str | None:

@@ -58,6 +58,7 @@ class Excerpt:
     statements: Sequence[Statement]
     """Those that the texts come from, USE aside."""
     declared: set[str]
+    needed: set[str]
     has_use: bool
 
 
@@ -82,7 +83,7 @@ def interface(program: Program, copy: Copy, heading: str, user: str) -> list[str
 
 
 def excerpt(program: Program, copy: Copy, own: set[str], others: set[str], user: str) -> Excerpt:
-    """For the copy's `own` names and for `others`, which may come from a module, in scope `user`."""
+    """For the copy's `own` names and for `others`, which a module may give, in scope `user`."""
     text, parts = program.text(copy.procedure), _parts(program, copy)
     needed: set[str] = set()
     while not own | others <= needed:
@@ -101,7 +102,7 @@ def excerpt(program: Program, copy: Copy, own: set[str], others: set[str], user:
     if changing := (needed | {"implicit"}) & names_in("\n".join(unseen)):
         raise DeclinedError(f"other builds declare `{min(changing)}` in another way")
     uses = list(_uses(program, copy.procedure, foreign, user))
-    return Excerpt([*uses, *body], statements, declared, bool(uses))
+    return Excerpt([*uses, *body], statements, declared, needed, bool(uses))
 
 
 def result_type(program: Program, function: str) -> str | None:

@@ -208,7 +208,7 @@ class ProcedureText:
                     raise DeclinedError(f"{each} may give a copy of `{name}` other text")
         saved = {
             self._relations.variable(each).name
-            for each in self._relations.values("copying.saved", self.scope)
+            for each in self._relations.values("kept.saved", self.scope)
         }
         if saved & self.unseen_names or any(map(_UNIQUE.match, self.unseen_code)):
             raise DeclinedError(f"other builds would give `{name}` lines that must stay single")

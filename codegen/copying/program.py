@@ -15,10 +15,12 @@ from factran.codegen.source import Sources
 from factran.solvers.datalog.evaluator import Evaluator
 
 _RELATIONS = """
-    copying.directive_in copying.ends_loop copying.hidden copying.moves copying.refusal
-    copying.saved copying.target copying.unguardable interfacing.needed interfacing.other_result
-    interfacing.refusal interfacing.self_reference
+    copying.directive_in copying.ends_loop copying.hidden copying.refusal copying.target
+    copying.unguardable interfacing.needed interfacing.other_result interfacing.refusal
+    interfacing.self_reference kept.moves kept.pinned kept.saved
 """
+LARGE = 20_000
+"""Statements. Beyond them, data flow and loop verdicts take many times as long as all the rest."""
 
 
 class Program:
@@ -29,6 +31,7 @@ class Program:
         statements = (statement for (statement,) in self.relations.rows(read))
         self.expressions = Expressions(evaluator, self.relations, statements)
         self.fresh = FreshNames(sources, self.relations.statements.values())
+        self.is_large = len(self.relations.statements) > LARGE
         self.text = cache(self._text)
 
     @cached_property

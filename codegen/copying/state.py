@@ -26,13 +26,22 @@ class SharedState:
 
 def shared_state(program: Program, procedure: str) -> SharedState | None:
     """None if no call of the procedure leaves anything for the next."""
-    variables = program.relations.values("copying.moves", procedure)
+    relations = program.relations
+    variables = [
+        each
+        for each in relations.values("kept.moves", procedure)
+        if program.is_large or not relations.holds("kept.scratch", each)
+    ]
     if not variables:
         return None
+    name = relations.variable(variables[0]).name
     try:
+        for variable, cause in relations.of("kept.pinned", procedure):
+            if variable in variables:
+                name = relations.variable(variable).name
+                raise DeclinedError(cause)
         return _moved(program, procedure, variables)
     except DeclinedError as reason:
-        name = program.relations.variable(variables[0]).name
         raise DeclinedError(
             f"`{program.name(procedure)}` keeps `{name}` between calls, "
             f"which cannot move to a module: {reason}"
@@ -56,6 +65,10 @@ def _moved(program: Program, procedure: str, variables: list[str]) -> SharedStat
         is_odd = statement.kind == "data" and ("=" in statement.text or statement.label)
         if is_odd or not (text.is_certain(statement) or statement.kind == "implicit"):
             raise DeclinedError(f"the statement at {statement.place} cannot be moved")
+    for name in sorted(needed.needed - set(names)):
+        roles = {row[-1] for row in relations.of("variable", f"{procedure}::{name}")}
+        if roles - {"constant"} or any(each.kind == "type" for each in needed.statements):
+            raise DeclinedError(f"its declaration rests on the procedure's `{name}`")
     removal = Copy(procedure, "", "")
     undeclare(program, removal, variables)
     removal.edits += [replace_lines(each.file, each.line, each.end_line, []) for each in data]
@@ -65,7 +78,9 @@ def _moved(program: Program, procedure: str, variables: list[str]) -> SharedStat
     else:
         module = program.fresh.name(text.name, "state")
         style = Style.at(text.source, text.heading.line)
-        body = [(style.deeper(), each) for each in (*needed.texts, *(s.text for s in data))]
+        implicit = [f"save {name}" for name in names if name not in needed.declared]
+        texts = [*needed.texts, *implicit, *(each.text for each in data)]
+        body = [(style.deeper(), each) for each in texts]
         lines = written([(style, f"module {module}"), *body, (style, f"end module {module}")])
         home = insert_before(text.source.name, text.heading.line, [*lines, ""])
         use = text.style.statement(f"use {module}, only: {', '.join(names)}")

@@ -41,7 +41,7 @@ class Signature:
 
     def __post_init__(self) -> None:
         relations, nodes = self.program.relations, self.program.expressions
-        self.copy = Copy(self.call.callee, "loop", "with the loop of its caller")
+        self.copy = Copy(self.call.callee, "loop", "with its loop")
         self._index = relations.variable(relations.values("loop_variable", self.loop)[0])
         forms = [(f, nodes[id_], how) for f, id_, how in relations.of("varying.form", self.loop)]
         text = self.program.text(self.call.callee)

@@ -20,7 +20,7 @@ from factran.solvers.datalog.evaluator import Evaluator
 from factran.store.errors import Location
 
 _RELATIONS = """
-    embed.index_is_read embed.needs_copy embed.needs_iteration embed.shadowed embedding.refusal
+    embed.needs_copy embed.needs_iteration embed.shadowed embedding.refusal
     lone_call.arrays.reference lone_call.arrays.to_the_end lone_call.body lone_call.lone
     lone_call.position varying.form
 """
@@ -103,10 +103,10 @@ def _new_call(loop: DoLoop, signature: Signature, name: str) -> Edit:
         texts = [(style, f"{test} {call}")]
         if len(written(texts)) > 1:
             texts = [(style, f"{test} then"), (style.deeper(), call), (style, "end if")]
-    if (
-        relations.holds("embed.index_is_read", loop.do.id)
-        or limits.index.lower() in caller.unseen_names
-    ):
+    is_unseen = program.is_large or limits.index.lower() in caller.unseen_names
+    if is_unseen or relations.holds("embed.index_is_read", loop.do.id):
+        if caller.directive_starts:
+            raise DeclinedError("its index may be read afterwards, and threads could share it")
         program.require_intrinsics(caller.scope, ["max"])
         texts.insert(0, (style, f"{limits.index} = {_final_index(signature)}"))
     lines = [

@@ -92,7 +92,9 @@ def case(number):
     homes = rng.choices(["external", "module", "internal"], k=3)
     homes.sort(key=["external", "module", "internal"].index)
     kernels = [
-        Kernel(f"k{n}_{number}", home, rng.choice(["m", "0:m - 1", "*", *[":"] * (home != "external")]))
+        Kernel(
+            f"k{n}_{number}", home, rng.choice(["m", "0:m - 1", "*", *[":"] * (home != "external")])
+        )
         for n, home in enumerate(homes)
     ]
     texts = {"external": [], "module": [], "internal": []}
@@ -140,6 +142,8 @@ def files(numbers):
     calls = "".join(f"call case_{number}(k)\n" for number in numbers)
     return {
         "free.f90": "".join(f"{s}\n" for n in numbers if n % 2 for s in case(n)).encode(),
-        "fixed.f": "".join(f"{_fixed(s)}\n" for n in numbers if not n % 2 for s in case(n)).encode(),
+        "fixed.f": "".join(
+            f"{_fixed(s)}\n" for n in numbers if not n % 2 for s in case(n)
+        ).encode(),
         "main.f90": f"do k = 1, 2\n{calls}end do\nend\n".encode(),
     }

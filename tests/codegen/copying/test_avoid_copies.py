@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from factran.codegen.avoid_copies.candidates import MOST_CANDIDATES, candidates
@@ -92,3 +94,12 @@ def test_a_threshold_of_one_takes_what_is_certain():
 def test_a_threshold_is_a_probability(tree, threshold):
     with pytest.raises(FactranError, match="no probability"):
         transformed(tree.write({"a.f90": "end\n"}), "avoid-copies", threshold=threshold)
+
+
+def test_the_benchmark_sees_a_missed_goal(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[3])
+    from benchmarks.array_copies import Timing
+
+    rows = [(1000, 1, 1, 1.04), (1000, 1, 1, 1.06), (1000, 2, 1, 1), (10000, 2, 1.4, 1)]
+
+    assert [Timing(*row).is_met for row in rows] == [True, False, True, False]
