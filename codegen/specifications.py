@@ -73,11 +73,17 @@ class Written:
         """No tokens for the default."""
         if selector := self.length or (self.type[1:] if text_at(self.type, 1) == "*" else ()):
             return selector[1:]
+        return self._selector("len", 0)
+
+    @property
+    def character_kind(self) -> Tokens:
+        return self._selector("kind", 1) if text_at(self.type, 1) == "(" else ()
+
+    def _selector(self, keyword: str, place: int) -> Tokens:
         for position, part in enumerate(split(self.type[2:-1])):
-            if text_at(part, 1) != "=" and position == 0:
-                return part
-            if text_at(part, 0) == "len":
-                return part[2:]
+            has_keyword = text_at(part, 1) == "="
+            if text_at(part, 0) == keyword if has_keyword else position == place:
+                return part[2:] if has_keyword else part
         return ()
 
 

@@ -12,7 +12,8 @@ class Token(NamedTuple):
     text: str
     role: str
     """`keyword`, `name`, `member` (a component or an argument's keyword), `construct` (the name
-    of one), `label`, `number`, `string` or `mark`."""
+    of one), `label`, `number`, `string` or `mark`. The name of a literal's kind is a token
+    of its own, and the literal has the `_`."""
     start: int
     """Its offset in the statement's text."""
     gap: str
@@ -120,8 +121,9 @@ class _Scanner:
         offset, text = self.offsets[start], self.code[start:end]
         before = self.tokens[-1].text if self.tokens else ""
         has_gap = self.text[offset - 1 : offset].isspace() and before + text not in ("(/", "/)")
-        if role == "string" and before.endswith("_"):
-            raise DeclinedError(f"the string {text[:30]} has a kind")
+        if role == "string" and before.endswith("_") and self.tokens[-1].role == "name":
+            self.tokens[-1] = self.tokens[-1]._replace(text=before[:-1])
+            text = f"_{text}"
         self.tokens.append(Token(text, role, offset, " " * has_gap))
         self.position = end
 
@@ -177,7 +179,7 @@ def joined(pieces: Iterable[tuple[str, str]]) -> str:
     text = ""
     for gap, piece in pieces:
         is_kind = re.search(r"(?<![\w$])(\d[\w.]*|true\.|false\.)_$", text[-40:], re.IGNORECASE)
-        if is_kind or not text:
+        if is_kind or not text or piece[:2] in ("_'", '_"'):
             text += piece
         else:
             runs_on = re.fullmatch(r"""[\w$][\w$'"]""", text[-1] + piece[:1])

@@ -1,5 +1,6 @@
 """What stands for each dummy argument, and the statements that get it ready."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
@@ -9,9 +10,9 @@ from factran.codegen.inline.lines import Line
 from factran.codegen.inline.names import Names
 from factran.codegen.inline.program import Site
 from factran.codegen.inline.scopes import Entity
-from factran.codegen.inline.sums import Sum
+from factran.codegen.inline.sums import Sum, constant
 from factran.codegen.relations import Variable
-from factran.codegen.tokens import Token, Tokens, closing, rendered, split, tokenize
+from factran.codegen.tokens import STRING, Token, Tokens, closing, rendered, split, tokenize
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,22 +166,23 @@ class Arguments:
         axes = [Axis(ONE, self._asked("size", name, n)) for n in range(1, rank + 1)]
         return self._array(formal, Storage(name, name, axes, is_named=False))
 
-    def _character_copy(self, formal: Variable, value: str) -> str:
-        length = self.program.written(formal.scope, formal.name).character_length
-        text = "" if "assumed_length" in formal.attributes else self.names.text(length) or "1"
-        if not text and [each.role for each in tokenize(value)] == ["string"]:
-            text = str(len(value[1:-1].replace(value[0] * 2, value[0]).encode()))
-            text *= value.isascii() and "\\" not in value
-        if text.isdigit():
-            return self.names.temporary(formal.name, f"character*{text}")
-        if "assumed_length" not in formal.attributes:
-            return self._fixed_length_copy(formal, text)
-        return self.names.temporary(formal.name, "character(len=:), allocatable")
+    def _kind(self, formal: Variable) -> str:
+        """As it follows the length of a character type."""
+        kind = self.program.written(formal.scope, formal.name).character_kind
+        return f", kind={self.names.text(kind)}" if kind else ""
 
-    def _fixed_length_copy(self, formal: Variable, length: str) -> str:
-        if (known := self.around.values(length.strip("()").lower())) is None or not known.isdigit():
-            raise DeclinedError(f"its argument `{formal.name}` needs a copy of varying length")
-        return self.names.temporary(formal.name, f"character*{known}")
+    def _character_copy(self, formal: Variable, value: str) -> str:
+        written, kind = self.program.written(formal.scope, formal.name), self._kind(formal)
+        if "assumed_length" not in formal.attributes:
+            length = constant(self.names.text(written.character_length) or "1", self.around.values)
+            if length is None:
+                raise DeclinedError(f"its argument `{formal.name}` needs a copy of varying length")
+        elif re.fullmatch(STRING, value) and value.isascii() and "\\" not in value:
+            length = len(value[1:-1].replace(value[0] * 2, value[0]))
+        else:
+            return self.names.temporary(formal.name, f"character(len=:{kind}), allocatable")
+        type_ = f"character(len={length}{kind})" if kind else f"character*{length}"
+        return self.names.temporary(formal.name, type_)
 
     def _placeholder(self, formal: Variable) -> str:
         """What an absent argument is called in statements that cannot run."""
@@ -189,7 +191,8 @@ class Arguments:
         type_, length = self._type(formal)
         if formal.type == "character":
             is_deferred = "deferred_length" in formal.attributes
-            type_, length = f"character(len={':' if is_deferred else 99})", ""
+            kind = self._kind(formal)
+            type_, length = f"character(len={':' if is_deferred else 99}{kind})", ""
         if "pointer" in formal.attributes:
             type_ += ", pointer"
         elif formal.rank or {"allocatable", "polymorphic"} & formal.attributes:

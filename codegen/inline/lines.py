@@ -72,17 +72,17 @@ def _with_short_strings(text: str, longest: int) -> str:
     def cut(found: re.Match[str]) -> str:
         if len(found[0].encode()) <= longest:
             return found[0]
-        quote, parts = found[0][0], [""]
-        for character in re.findall(f"(?s){quote * 2}|.", found[0][1:-1]):
+        kind, quote, parts = found[1] or "", found[2][0], [""]
+        for character in re.findall(f"(?s){quote * 2}|.", found[2][1:-1]):
             if len((parts[-1] + character).encode()) > _STRING_PART:
                 parts.append("")
             parts[-1] += character
         if re.match(r"(?i)data\b[^=]*/", text):
             raise DeclinedError("a DATA statement has a string that is longer than a line")
-        quoted = [f"{quote}{part}{quote}" for part in parts]
+        quoted = [f"{kind}{quote}{part}{quote}" for part in parts]
         return ", ".join(quoted) if is_format else f"({'//'.join(quoted)})"
 
-    return re.sub(STRING, cut, text)
+    return re.sub(rf"([\w$]+_)?({STRING})", cut, text)
 
 
 def _wrapped(text: str, first: str, later: str, width: int) -> list[str]:

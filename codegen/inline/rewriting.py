@@ -39,8 +39,8 @@ class Rewriting:
         if any(each.site.start < site.end and site.start < each.site.end for each in siblings):
             raise DeclinedError("another call of its statement must be inlined first")
         whole = self.program.whole(statement)
-        self.program.end_of_declarations(self.caller.id)
         groups = [self._group(statement)]
+        self.program.end_of_declarations(self.caller.id)
         with self.caller.attempt():
             earlier = len(self.caller.gains.declarations)
             expansion = expand(self.caller, site, len(siblings), at_any_cost)
