@@ -75,8 +75,9 @@ class _Described:
             return
         if scope.is_interface and scope.heading and scope.host:
             add("hpf_interface", self.id, scope.host.symbols[scope.heading.name].label)
+        indices = {name for said in self.said for name in _indices(said)}
         for name in dict.fromkeys(_NAME.findall(self.directive.text.lower())):
-            if name not in declared:
+            if name not in declared and name not in indices:
                 self._add_variable(name, scope)
             if fault:
                 add("hpf_attribute", self.id, name, "malformed", "")
@@ -115,9 +116,8 @@ class _Described:
             formats = "?" if mapping.formats is None else formats
             add("hpf_distribution", *key, mapping.mode, formats, mapping.onto)
         elif isinstance(mapping, Alignment):
-            own = {each.name for each in mapping.sources if isinstance(each, e.Name)}
             sources, subscripts = (
-                ",".join(_folded(x, self.directive.text, scope, own) for x in listed)
+                ",".join(_folded(x, self.directive.text, scope, _indices(said)) for x in listed)
                 for listed in (mapping.sources, mapping.subscripts)
             )
             add("hpf_alignment", *key, mapping.mode, sources, mapping.target, subscripts)
@@ -141,6 +141,12 @@ def _variable(name: str, scope: Scope) -> Symbol | None:
     symbol = scope.find_symbol(name)
     is_data = symbol and symbol.role not in NOT_VARIABLES | {"constant", "unknown"}
     return symbol if is_data else None
+
+
+def _indices(said: Said) -> set[str]:
+    """An alignment's own names for the subscripts of what it aligns."""
+    sources = said.mapping.sources if isinstance(said.mapping, Alignment) else ()
+    return {each.name for each in sources if isinstance(each, e.Name)}
 
 
 def _mapped_names(said: Said) -> list[str]:

@@ -1,9 +1,11 @@
 import re
 import subprocess
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 
+PROGRAMS = Path(__file__).parent / "programs"
 SOURCES = (".f", ".f90", ".F90")
 # A dummy argument with this name reports the mapping that it is given.
 TRACE = "        if (cells(current(id))%name == 'probe') print '(a)', trim(found)\n"
@@ -61,4 +63,12 @@ class Hpf:
 
 @pytest.fixture
 def hpf(make_tree):
-    return lambda files: Hpf(make_tree, make_tree().write(files))
+    """Takes the name of a file or folder in programs/, or the files' texts."""
+
+    def make(files):
+        tree = make_tree()
+        return Hpf(
+            make_tree, tree.copy(PROGRAMS / files) if isinstance(files, str) else tree.write(files)
+        )
+
+    return make

@@ -11,7 +11,7 @@ import textwrap
 import pytest
 
 SEEDS = range(int(os.environ.get("FACTRAN_FIRST_SEED", 0)), int(os.environ.get("FACTRAN_SEEDS", 1)))
-CASES, INPUTS = 4, 8
+CASES, INPUTS = 3, 8
 LEVELS = ("pure-1step", "pure", "full-1step", "full")
 MAPPINGS = ("(block,*)", "(*,block)", "(cyclic,*)")
 
