@@ -14,7 +14,7 @@ from factran.codegen.source import FIXED_WIDTH, FREE_WIDTH, SourceFile, Sources
 
 _STRING = r"""'[^']*(?:'|$)|"[^"]*(?:"|$)"""
 _CODE = re.compile(rf"(?:{_STRING}|[^!])*")
-_PIECE = re.compile(rf"(?:{_STRING}|[^ ,])*[ ,]*(?:&\s*$)?")
+_PIECE = re.compile(rf"(?:{_STRING}|[^ ,)]|\)(?![-+*/]))*\)?[ ,]*(?:&\s*$)?")
 _HOLLERITH = re.compile(r"[(,/=]\s*\d+\s*[hH]")
 _FIXED_MARGIN = re.compile(r"&|[ 0-9]{0,5}\t[1-9]?|.{0,6}")
 _FIXED_COMMENT = re.compile(r"[cCdD*]|(?! {5}!)\s*(?:!|$)")

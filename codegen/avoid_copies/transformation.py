@@ -30,6 +30,8 @@ def transform(
 ) -> Outcome:
     if not (isinstance(threshold, int | float) and 0 <= threshold <= 1):
         raise FactranError(f"`--threshold {threshold}` is no probability", "Give one from 0 to 1.")
+    if not (only or evaluator.table("avoid.candidate").rows):
+        return Outcome()
     program, outcome = Program(evaluator, sources, "avoid.read", _RELATIONS), Outcome()
     decisions = _decisions(program, program.selected_calls(only), threshold)
     routes = {call: each.route for call, each in decisions.items() if each.route}

@@ -27,6 +27,8 @@ _RELATIONS = """
 
 
 def transform(evaluator: Evaluator, sources: Sources, only: Sequence[str] = ()) -> Outcome:
+    if not (only or evaluator.table("lone_call.lone").rows):
+        return Outcome()
     program, outcome = Program(evaluator, sources, "embed.read", _RELATIONS), Outcome()
     trial, planned = Copier(program, "embed"), []
     shared: dict[Hashable, Copy] = {}

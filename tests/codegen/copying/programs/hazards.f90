@@ -1,3 +1,4 @@
+! Each transformation finds something here that it must get right, or leave alone.
 module types
   type item
     integer :: weight = 5
@@ -86,7 +87,7 @@ end
 use types
 use tools, only: gone => dead, team, apart
 external twice
-character(5) :: label
+character(5), external :: label
 character(4) :: words(4) = ['a   ', 'bb  ', 'ccc ', 'dddd']
 type(item), target :: items(8)
 real, pointer :: costs(:)
