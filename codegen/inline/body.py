@@ -74,8 +74,9 @@ class Body:
             arm = self._arm_taken(statement, inside)
             if arm is None:
                 yield statement
-            for each in arm or ():
-                self._shifts[each.id] += max(self._indent(arm[0]) - self._indent(statement), 0)
+            elif arm:
+                shift = max(self._indent(arm[0]) - self._indent(statement), 0)
+                self._shifts.update({each.id: shift for each in arm})
             yield from self._pruned(inside if arm is None else arm)
 
     def _is_outermost(self, statement: Statement) -> bool:

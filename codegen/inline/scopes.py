@@ -95,8 +95,8 @@ class Scopes:
         return str(self.relations.values("scope", scope)[0]) if self.has_source(scope) else "module"
 
     def is_private(self, module: str, name: str) -> bool:
-        stated = dict(self.relations.of("stated_access", module))
-        return bool(stated.get(name, stated.get("")) == "private")
+        stated: dict[str, str] = dict(self.relations.of("stated_access", module))
+        return stated.get(name, stated.get("")) == "private"
 
     def missing(self, scope: str) -> set[str]:
         """The modules and files without source that may give it any name."""

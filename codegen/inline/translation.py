@@ -68,7 +68,8 @@ class Translation:
 
     def _add_keywords(self, statement: Statement, tokens: list[Token], index: int) -> None:
         """To the arguments that follow the one at `index`, and have none."""
-        keywords, absent = dict(self.relations.of("dummy_use.keyword", statement.id)), tokens[index]
+        keywords: dict[int, str] = dict(self.relations.of("dummy_use.keyword", statement.id))
+        absent = tokens[index]
         while text_at(tokens, index := index + 1) != ")":
             if tokens[index].text in ("(", "["):
                 index = closing(tokens, index)

@@ -81,7 +81,7 @@ class Interfaces:
     def intents(self, body: InterfaceBody) -> dict[str, str]:
         """Those that it has already, by name."""
         statements = self.outline.statements[body.heading.scope]
-        intents = {}
+        intents: dict[str, str] = {}
         for each in statements[body.heading.number : body.end.number]:
             if each.kind == "declaration" and self.outline.opening(each) is body.heading:
                 declaration = parse_declaration(self.outline.tokens(each))

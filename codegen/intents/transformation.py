@@ -63,8 +63,8 @@ class _Writer:
 
     def add(self, heading: _Heading) -> None:
         procedure = heading.procedures[0]
-        reasons = dict(reversed(self.relations.of("intents.refusal", procedure)))
-        proved = dict(self.relations.of("intents.proved", procedure))
+        reasons: dict[str, str] = dict(reversed(self.relations.of("intents.refusal", procedure)))
+        proved: dict[str, str] = dict(self.relations.of("intents.proved", procedure))
         formals = (f for each in heading.procedures for _, f in self.relations.of("dummy", each))
         names = dict.fromkeys(formal.rpartition("::")[2] for formal in formals)
         intents = {name: proved[name] for name in names if name in proved and name not in reasons}

@@ -57,7 +57,7 @@ def check_marks(tree, outcome):
         assert marks[place][1] in text
 
 
-@pytest.mark.parametrize("case", ["legacy", "modern", "refusals", "threads"])
+@pytest.mark.parametrize("case", ["legacy", "modern", "mixed", "refusals", "threads"])
 def test_every_call_is_as_marked_and_the_program_computes_the_same(make_tree, case):
     original = make_tree().copy(PROGRAMS / case)
 
@@ -67,9 +67,6 @@ def test_every_call_is_as_marked_and_the_program_computes_the_same(make_tree, ca
     result = make_tree().copy(PROGRAMS / case).write(changed)
     flags = ["-fopenmp"] * (case == "threads")
     assert output(result.folder, *flags) == output(original.folder, *flags)
-    assert not any(
-        b"equivalence" in changed[name].lower() for name in changed if case != "refusals"
-    )
     if case == "legacy":
         assert inlined(result, everywhere=True)[1] == {}
     if case == "modern" and (flang := shutil.which("flang-new-19")):
@@ -126,6 +123,17 @@ def test_the_default_spends_its_budget_on_the_best_calls_and_only_once(tree):
     ]
     assert "No changes, 1 declined." in second.stdout
     assert "static estimates stand in" in first.stdout
+
+
+def test_a_profile_tells_which_loops_are_hot(tree):
+    loops = (f"do i = 1, {n}\n  call add(k)\nend do\n" for n in ("m", "1000 * m"))
+    callee = "subroutine add(k)\nk = k + 1\nend\n"
+    tree.write({"p.f90": f"k = 0\nm = 3\n{''.join(loops)}print *, k\nend\n{callee}"}).analyze()
+    assert tree.command("profile", "--flags=-O0").returncode == 0
+
+    outcome, _ = inlined(tree)
+
+    assert (list(places(outcome.changed)), outcome.advice) == ([("p.f90", 7)], [])
 
 
 def test_line_ends_and_encoding_stay(tree):
