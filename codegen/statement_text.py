@@ -160,7 +160,7 @@ def _continued(source: SourceFile, number: int, head: str, rest: str) -> list[st
             return len(line.rstrip()) - _field(source, line).start <= FIXED_WIDTH - 6
         return len(line.rstrip()) <= FREE_WIDTH - len(" &")
 
-    if fits(head + rest) or (not source.last_column and len(source.line(number)) > FREE_WIDTH):
+    if fits(head + rest):
         return [head + rest]
     indent = Style.at(source, number).indent
     margin = "     &" if source.is_fixed else "&"

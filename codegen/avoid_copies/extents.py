@@ -69,7 +69,7 @@ class CallText:
     def _translated(self, node: Expression) -> str:
         """A bound, in the caller's terms."""
         relations = self.program.relations
-        actuals = dict(relations.of("avoid.binding", self.call.site))
+        actuals: dict[str, str] = dict(relations.of("avoid.binding", self.call.site))
         if node.kind == "variable" and node.value in actuals and not node.rank:
             actual = self.program.expressions[actuals[node.value]]
             if not actual.rank and actual.type == "integer":

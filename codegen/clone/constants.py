@@ -12,6 +12,7 @@ Value = int | bool | str
 Lookup = Callable[[Expression], Value | None]
 
 _LARGEST = 2**31 - 1
+_DEEPEST = 100
 _PLAIN_TEXT = re.compile(r"[\w +*/.,:=<>()-]*", re.ASCII)
 
 
@@ -67,9 +68,9 @@ def spelled(value: Value, kind: int = 4) -> str:
     return str(value) if kind == 4 else f"{value}_{kind}"
 
 
-def value_of(node: Expression, lookup: Lookup) -> Value | None:
+def value_of(node: Expression, lookup: Lookup, depth: int = 0) -> Value | None:
     """`lookup` is asked first, of every node."""
-    if node.rank:
+    if node.rank or depth > _DEEPEST:
         return None
     if (found := lookup(node)) is not None:
         return found
@@ -80,10 +81,9 @@ def value_of(node: Expression, lookup: Lookup) -> Value | None:
     is_ordered = node.kind != "intrinsic" or "=" not in node.text
     if node.kind not in ("operator", "intrinsic", "parentheses") or not is_ordered:
         return None
-    # A long sum is deep on its left, and its last term mostly settles it.
-    operands = []
+    operands: list[Value] = []
     for operand in reversed(node.operands):
-        if (value := value_of(operand, lookup)) is None:
+        if (value := value_of(operand, lookup, depth + 1)) is None:
             return None
         operands.insert(0, value)
     return operands[0] if node.kind == "parentheses" else _applied(node.value, operands)

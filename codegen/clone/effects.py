@@ -52,7 +52,7 @@ def _literal(kind: str, node: Expression, value: Value, outcome: Hashable = None
     return Effect(kind, node.id, text if outcome is None else outcome, node.statement, change)
 
 
-def _branches(program: Program, node: Expression, constants: Constants) -> Iterator[Effect]:
+def _branches(program: Program, root: Expression, constants: Constants) -> Iterator[Effect]:
     """Named constants stay in the text, so that a clone is right whatever their values."""
 
     def decided(part: Expression) -> Value | None:
@@ -62,17 +62,18 @@ def _branches(program: Program, node: Expression, constants: Constants) -> Itera
     def lookup(part: Expression) -> Value | None:
         return constants.get(part.value) if part.kind == "variable" else None
 
-    if (value := decided(node)) is not None:
-        is_select = node.statement.kind == "select_case"
-        yield _literal("branch", node, value, _case_of(program, node, value) if is_select else None)
-    elif is_comparison(node):
-        for part, other in (node.operands, node.operands[::-1]):
-            is_named = program.relations.holds("clone.compared", other.id)
-            if is_named and (value := decided(part)) is not None:
-                yield _literal("branch", part, value)
-    elif node.type == "logical" and node.kind in ("operator", "parentheses"):
-        for operand in node.operands:
-            yield from _branches(program, operand, constants)
+    pending = [root]
+    for node in pending:
+        if (value := decided(node)) is not None:
+            case = _case_of(program, node, value) if node.statement.kind == "select_case" else None
+            yield _literal("branch", node, value, case)
+        elif is_comparison(node):
+            for part, other in (node.operands, node.operands[::-1]):
+                is_named = program.relations.holds("clone.compared", other.id)
+                if is_named and (value := decided(part)) is not None:
+                    yield _literal("branch", part, value)
+        elif node.type == "logical" and node.kind in ("operator", "parentheses"):
+            pending += node.operands
 
 
 def _case_of(program: Program, selector: Expression, value: Value) -> Hashable:

@@ -72,12 +72,12 @@ class _Cloning:
             except DeclinedError as reason:
                 outcome.declined.append(call.remark(str(reason)))
         chosen = choose(program, options, budget)
-        for call in options.keys() - chosen.keys():
-            reason = (
-                f"a clone of `{program.name(call.callee)}` has {size(program, call.callee)} "
-                f"statements, and better ones leave too little of the budget of {budget}"
+        for call in (each for each in options if each not in chosen):
+            cause = (
+                f"`{program.name(call.callee)}` has {size(program, call.callee)} statements, and "
+                f"the budget of {budget} has no room for its clone; --growth raises that"
             )
-            outcome.declined.append(call.remark(reason))
+            outcome.declined.append(call.remark(cause))
         self._write(dict(sorted(chosen.items())))
         if options and budget is not None:
             outcome.advice += estimates_advice(program.evaluator, {c.callee for c in options})
@@ -90,11 +90,8 @@ class _Cloning:
 
     def _options(self, call: Call) -> list[Option]:
         """With the clones of its callees, and without."""
-        variants, relations = self.variants, self.program.relations
-        if not relations.holds("clone.gives", call.site):
-            constants, sure = {}, {}
-        else:
-            constants, sure = variants.constants(call, variants.known), variants.handed_on(call, {})
+        variants = self.variants
+        constants, sure = variants.constants(call, variants.known), variants.handed_on(call, {})
         if not variants.variant(call.callee, constants):
             if self.is_asked:
                 raise DeclinedError("no constant argument changes a verdict, a branch or a stride")
@@ -127,10 +124,8 @@ class _Cloning:
         ]
         guard = " .and. ".join(tests)
         self.trial.check_route(call, (Case(variant.copy, guard),))
-        runs = max(
-            (row[1] for row in self.program.relations.of("clone.weight", call.statement.id)),
-            default=0,
-        )
+        weights = self.program.relations.of("clone.weight", call.statement.id)
+        runs = max((per_run for _, per_run in weights), default=0)
         return Option(variant, needed, guard, min(runs * variant.gain, 1e30))
 
     def _write(self, chosen: dict[Call, Option]) -> None:

@@ -44,12 +44,11 @@ class Variants:
     def _arguments(self, call: Call) -> dict[str, Expression]:
         """By dummy argument, those whose value may matter."""
         program = self._program
-        unseen = program.text(call.callee).unseen_names
         return {
             formal: program.expressions[id_]
             for id_, formal in program.relations.of("clone.gives", call.site)
             if (each := program.relations.variable(formal)).scope == call.callee
-            and each.name not in unseen
+            and each.name not in program.text(call.callee).unseen_names
         }
 
     def constants(self, call: Call, lookup: Lookup) -> dict[str, Value]:
@@ -93,8 +92,6 @@ class Variants:
         """The calls that gain by them, beyond what they gain in the original."""
         found = {}
         for call in self._program.calls_within(procedure):
-            if not self._program.relations.holds("clone.gives", call.site):
-                continue
             variant = self.variant(call.callee, self.handed_on(call, constants))
             if variant and variant is not self.variant(call.callee, self.handed_on(call, {})):
                 try:

@@ -47,7 +47,7 @@ class Declaration:
         return bool(re.match(TYPE_WORD, self.text, re.IGNORECASE))
 
     def with_only(self, entities: Sequence[Entity]) -> str:
-        listed = ", ".join(self.text[each.start : each.end] for each in entities)
+        listed = ", ".join(without_inner_blanks(self.text[e.start : e.end]) for e in entities)
         gap = " " if self.head[-1].isalnum() else ""
         return self.head + gap + listed + self.text[self.entities[-1].end :]
 
@@ -77,6 +77,11 @@ def parse(text: str) -> Declaration | None:
         spans = name.start(), name.end(), shape_end, before + 1 + len(part.rstrip())
         entities.append(Entity("".join(name[0].lower().split()), *spans))
     return Declaration(text, entities) if entities else None
+
+
+def without_inner_blanks(text: str) -> str:
+    """For a list of names and expressions, in which fixed form allows blanks within words."""
+    return re.sub(r"""('[^']*'|"[^"]*")|(?<=\w)\s+(?=\w)""", lambda found: found[1] or "", text)
 
 
 def closing(text: str, opening: int) -> int:

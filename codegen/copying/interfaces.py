@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from factran.codegen.copying.declarations import TYPE_WORD, Declaration, parse
+from factran.codegen.copying.declarations import TYPE_WORD, Declaration, parse, without_inner_blanks
 from factran.codegen.copying.guards import written
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Copy
@@ -15,6 +15,7 @@ from factran.codegen.statement_text import changed_text, check_plain
 from factran.extract.library.intrinsics import intrinsic_function
 
 _USE = re.compile(r"use\s*(?:,\s*\w+)?\s*(?:::)?\s*([\w$]+)\s*(,\s*only\s*:)?(.*)", re.IGNORECASE)
+_PART_KINDS = ("declaration", "common", "implicit", "interface", "type", "enum")
 _DECLARING = re.compile(r"\s*(?:use|implicit|common)\b|.*::", re.IGNORECASE)
 _KEYWORDS = re.compile(r"intent\s*\(.*?\)|\b(?:kind|len)\s*=(?!=)", re.IGNORECASE)
 _LETTERS = re.compile(r"\((?:\s*[a-z]\s*(?:-\s*[a-z]\s*)?,?)+\)\s*(?=,|$)", re.IGNORECASE)
@@ -64,9 +65,14 @@ class Excerpt:
 
 def interface(program: Program, copy: Copy, heading: str, user: str) -> list[str]:
     """The lines of an interface block in `user`, for a copy whose first statement is `heading`."""
-    prefix, _, rest = re.split(r"(subroutine|function)", heading, maxsplit=1, flags=re.IGNORECASE)
+    prefix, word, rest = re.split(r"(?i)(subroutine|function)", heading, maxsplit=1)
+    # In fixed form, blanks may be missing between words, or stand within them.
+    spaced = re.sub(r"(?i)(recursive|pure|elemental)(?=\w)", r"\1 ", prefix).strip()
+    heading = f"{spaced} {word} {without_inner_blanks(rest).strip()}".lstrip()
     try:
-        body = excerpt(program, copy, names_in(rest), _references(prefix), user).texts
+        body = excerpt(
+            program, copy, names_in(without_inner_blanks(rest)), _references(prefix), user
+        ).texts
     except DeclinedError as reason:
         raise DeclinedError(f"the copy needs an interface, and {reason}") from None
     outer = program.text(user).style
@@ -139,14 +145,9 @@ def _parts(program: Program, copy: Copy) -> list[_Part]:
     parts = []
     for group in groups:
         kind, texts = group[0].kind, [changed_text(each, copy.changes) for each in group]
-        is_idle = re.match(r"save|intrinsic", texts[0], re.IGNORECASE)
-        if (
-            kind in ("declaration", "common", "implicit", "interface", "type", "enum")
-            and not is_idle
-        ):
-            parts.append(
-                _Part(kind, group, texts, parse(texts[0]) if kind == "declaration" else None)
-            )
+        if kind in _PART_KINDS and not re.match(r"save|intrinsic", texts[0], re.IGNORECASE):
+            declaration = parse(texts[0]) if kind == "declaration" else None
+            parts.append(_Part(kind, group, texts, declaration))
     start = max((n + 1 for n, part in enumerate(parts) if part.kind == "implicit"), default=0)
     parts[start:start] = (_Part("declaration", (), [t], parse(t)) for t in copy.declarations)
     return parts
@@ -206,9 +207,4 @@ def _is_built_first(program: Program, module: str, user: str) -> bool:
         for scope, _, _, each, first, _ in relations.rows("scope")
         if each == file and first <= line
     }
-    pending = list(reached)
-    while pending:
-        new = set(relations.values("uses_module", pending.pop())) - reached
-        reached |= new
-        pending += new
-    return module in reached and module not in around
+    return module in program.with_used_modules(reached) and module not in around

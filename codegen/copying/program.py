@@ -62,6 +62,16 @@ class Program:
         for host in self.relations.values("host", scope):
             yield from self.hosts(host)
 
+    def with_used_modules(self, scopes: Iterable[str]) -> set[str]:
+        """The scopes, the modules that they use, and so on."""
+        reached = set(scopes)
+        pending = list(reached)
+        while pending:
+            new = set(self.relations.values("uses_module", pending.pop())) - reached
+            reached |= new
+            pending += new
+        return reached
+
     def kind(self, scope: str) -> str:
         kind: str = self.relations.of("scope", scope)[0][0]
         return kind

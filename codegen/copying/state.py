@@ -101,12 +101,13 @@ def _in_own_module(
     declarations = [each for each in needed.texts if not each.lower().startswith("implicit")]
     if needed.declared != set(names) or needed.has_use:
         raise DeclinedError("its declaration is implicit, or rests on others in the procedure")
-    own = program.family(procedure)
+    own, modules = program.family(procedure), program.with_used_modules([module])
     for statement in relations.statements.values():
         if statement.scope in own or not (near := names_in(statement.text) & set(names)):
             continue
-        is_module = program.kind(statement.scope) == "module" or statement.number == 1
-        if is_module or module in program.hosts(statement.scope):
+        hosts = list(program.hosts(statement.scope))
+        is_exported = statement.scope in modules or program.name(statement.scope) in near
+        if module in hosts or (is_exported and not modules.isdisjoint(hosts)):
             raise DeclinedError(f"`{min(near)}` has another use at {statement.place}")
     if program.text(module).unseen_names.intersection(names):
         raise DeclinedError("other builds may have another use for the name")

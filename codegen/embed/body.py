@@ -23,7 +23,7 @@ def new_list(signature: Signature, items: Sequence[tuple[int, str]], is_call: bo
 
     The new ones stand where the first that is dropped stood, or else in front.
     """
-    dummies = dict(signature.program.relations.of("dummy", signature.call.callee))
+    dummies: dict[int, str] = dict(signature.program.relations.of("dummy", signature.call.callee))
     dropped = {position for position, formal in dummies.items() if formal in signature.dropped}
     place = min(dropped, default=1)
     before = [text for position, text in items if position < place]

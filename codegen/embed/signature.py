@@ -64,8 +64,8 @@ class Signature:
     def key(self) -> Hashable:
         """Loops with the same key can share a copy."""
         copy = self.copy
-        parts = copy.changes, copy.edits, copy.declarations, self.added, self.dropped, self.opening
-        return copy.procedure, self.inner, *map(tuple, parts)
+        new = *copy.changes, *copy.edits, *copy.declarations, *self.opening
+        return copy.procedure, self.inner, tuple(self.added), tuple(self.dropped), new
 
     def _is_clear(self, formal: str) -> bool:
         """Whether its name means it throughout the procedure."""

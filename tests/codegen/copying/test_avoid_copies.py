@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from factran.codegen.avoid_copies.candidates import MOST_CANDIDATES, candidates
+from factran.codegen.avoid_copies.transformation import transform
 from factran.store.errors import FactranError
 from tests.codegen.copying.judging import judged, program, run, transformed
 
@@ -61,6 +62,10 @@ def test_bounds_extents_recursion_and_overlap(make_tree):
     assert (COPY in first, COPY in rest) == (False, True)
 
 
+def test_interfaces_for_fixed_form_in_free_form(make_tree):
+    judged(make_tree, "avoid-copies", program("avoid_legacy.f", "avoid_caller.f90"))
+
+
 def test_thresholds_give_the_clones_of_the_formula(make_tree):
     files = {"a.f90": FOUR_POINTERS.encode()}
     tree = make_tree().write(files)
@@ -91,9 +96,9 @@ def test_a_threshold_of_one_takes_what_is_certain():
 
 
 @pytest.mark.parametrize("threshold", [-0.1, 2, float("nan"), "high"])
-def test_a_threshold_is_a_probability(tree, threshold):
+def test_a_threshold_is_a_probability(threshold):
     with pytest.raises(FactranError, match="no probability"):
-        transformed(tree.write({"a.f90": "end\n"}), "avoid-copies", threshold=threshold)
+        transform(None, {}, threshold=threshold)
 
 
 def test_the_benchmark_sees_a_missed_goal(monkeypatch):

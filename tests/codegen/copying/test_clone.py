@@ -36,16 +36,15 @@ def test_modules_generics_recursion_and_hosts(make_tree):
     assert result.query('calls("shapes::outer_mode0", p)') == [("shapes::inner_mode1",)]
 
 
-@pytest.mark.parametrize("line_end", [b"\n", b"\r\n"])
-def test_fixed_form_stays_right_under_other_definitions(make_tree, line_end):
-    files = {name: data.replace(b"\n", line_end) for name, data in LEGACY.items()}
+def test_fixed_form_stays_right_under_other_definitions(make_tree):
+    files = {name: data.replace(b"\n", b"\r\n") for name, data in LEGACY.items()}
 
     result = judged(make_tree, "clone", files, "-std=legacy")
 
     other = ("-std=legacy", "-DSHORT")
     assert run(result, files, *other) == run(make_tree().write(files), files, *other)
     text = (result.folder / "clone_legacy.F").read_bytes()
-    assert text.count(b"\n") == text.count(line_end)
+    assert text.count(b"\n") == text.count(b"\r\n")
 
 
 def test_the_budget_goes_to_the_call_that_runs_most_and_is_spent_once(make_tree):

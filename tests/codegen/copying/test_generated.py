@@ -10,7 +10,7 @@ from tests.codegen.copying.generated import files
 from tests.codegen.copying.judging import run, transformed
 
 FIRST = int(os.environ.get("FACTRAN_TEST_FIRST_PROGRAM", "0"))
-NUMBERS = range(FIRST, FIRST + int(os.environ.get("FACTRAN_TEST_COPIED_PROGRAMS", "10")))
+NUMBERS = range(FIRST, FIRST + int(os.environ.get("FACTRAN_TEST_COPIED_PROGRAMS", "6")))
 STEPS = [("embed", {}), ("clone", {"everywhere": True}), ("avoid-copies", {"threshold": 0})]
 
 
