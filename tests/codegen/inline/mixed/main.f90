@@ -17,7 +17,7 @@ print *, v, x, y
 call viagen(a, a) ! +
 call swap(k(k(4)), k(k(3))) ! +
 call swap(k(1), & ! +
-  ! A comment between the lines of a call stays. ! +
+  ! A comment between the lines of a call stays.
   k(k(1)))
 print *, k
 do concurrent (i=1:3)
