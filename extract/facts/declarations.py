@@ -31,6 +31,8 @@ class Describer:
     def __init__(self, sink: Sink, trees_of: TreesOf) -> None:
         self.sink = sink
         self.trees_of = trees_of
+        self._lengths: dict[str, str] = {}
+        """These wait, since a later statement may show that the name is a function's."""
 
     def add_expressions(self, scope: Scope, runs_at: str) -> None:
         """Add bounds, lengths and initial values. Those that vary are evaluated at `runs_at`."""
@@ -80,8 +82,7 @@ class Describer:
                     self.sink.add(relation, symbol.id, number, add(written, bound, relation).id)
         length = symbol.length if symbol.type.base == "character" else None
         if length and not isinstance(length.expression, e.Star | e.Range):
-            term = add(length, length.expression, "length")
-            self.sink.add("character_length", symbol.id, term.id)
+            self._lengths[symbol.id] = add(length, length.expression, "length").id
         for written in symbol.parameters:
             add(written, written.expression, "parameter")
         if initial := symbol.initial:
@@ -93,6 +94,8 @@ class Describer:
             (trees.point if is_pointer else trees.copy_pointers)(holder, term)
 
     def _add_variable(self, symbol: Symbol, statements: Mapping[Line, str]) -> None:
+        if length := self._lengths.pop(symbol.id, None):
+            self.sink.add("character_length", symbol.id, length)
         if self._is_new(symbol.id):
             add_variable(symbol, self.sink)
             lines = [line for line in symbol.lines if line in statements]

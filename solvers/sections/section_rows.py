@@ -1,12 +1,12 @@
 """The sections of procedures, loops and iterations as rows. rules/sections.dl explains them."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 
 from factran.solvers.algebra.values import Value
 from factran.solvers.catalog import Row, Shared
+from factran.solvers.model.load import grouped
 from factran.solvers.model.records import Node, Procedure, Site
 from factran.solvers.model.regions import Region
 from factran.solvers.sections.frames import EXPOSED, MUST_WRITE, READ, WRITE
@@ -21,12 +21,13 @@ from factran.solvers.symbolic.state import CONTENT, Symbol, varies_in
 _KINDS = (WRITE, MUST_WRITE, READ, EXPOSED)
 
 
-def procedure_rows(shared: Shared) -> Iterator[Row]:
+def procedure_rows(shared: Shared, only: Container[str] | None = None) -> Iterator[Row]:
     sections = shared.get(Sections)
-    visible = _locations(row[:2] for row in shared.read("summary_touches"))
     for procedure in sections.program.procedures.values():
+        if only is not None and procedure.id not in only:
+            continue
         rows = _Rows(sections, procedure)
-        for root in rows.roots(visible[procedure.id]):
+        for root in rows.roots(sections.visible(procedure.id)):
             for kind in _KINDS:
                 pieces = sections.summary(procedure, root, kind)
                 yield from rows.of(procedure.id, root, kind, pieces, ())
@@ -35,17 +36,12 @@ def procedure_rows(shared: Shared) -> Iterator[Row]:
 def loop_rows(shared: Shared, is_whole: bool) -> Iterator[Row]:
     """For all iterations together if `is_whole`, and else for one."""
     sections = shared.get(Sections)
-    touched = _locations((row[0], row[2]) for row in shared.read("place_touches"))
+    touched = grouped((row[0], row[2]) for row in shared.read("place_touches"))
     for procedure in sections.program.procedures.values():
         if sections.symbolic.values[procedure.id].loops:
-            yield from _Rows(sections, procedure).of_loops(touched[procedure.id], is_whole)
-
-
-def _locations(pairs: Iterable[tuple[str, ...]]) -> defaultdict[str, set[str]]:
-    found: defaultdict[str, set[str]] = defaultdict(set)
-    for procedure, location in pairs:
-        found[procedure].add(location)
-    return found
+            by_calls = set(touched.get(procedure.id, ()))
+            by_calls.update(*map(sections.visible, sections.frame(procedure).sites_by_callee))
+            yield from _Rows(sections, procedure).of_loops(by_calls, is_whole)
 
 
 class _Rows:

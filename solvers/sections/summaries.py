@@ -64,6 +64,11 @@ class Sections:
     def is_recursive(self, procedure: Procedure) -> bool:
         return self._groups[procedure.id].is_recursive
 
+    def visible(self, procedure: str) -> frozenset[str]:
+        """The locations that a call of it may touch."""
+        nothing = frozenset[str]()
+        return nothing.union(*(self._by_procedure.get((procedure, k), ()) for k in (READ, WRITE)))
+
     def _frame(self, procedure: Procedure) -> Frame:
         context = self.symbolic.context(procedure) if self.is_contextual else Context()
         return Frame(self.symbolic.values[procedure.id], context, self._updates)
