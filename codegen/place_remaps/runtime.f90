@@ -124,6 +124,7 @@
             at = n
           end do
           if (at > 0) arguments(at)%is_new = .false.
+          best%is_settled = best%is_settled .and. best%is_new
         end function argument_for
       end module factran_remaps
 

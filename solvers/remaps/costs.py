@@ -26,9 +26,8 @@ class Costs:
             runs = self.of_statement(route.stmt)
             if body.statements[route.stmt].kind == "do_while":
                 runs = max(runs - self.of_statement(body.last[route.stmt]), 0)
-            chance = dict(self._program.facts.of("edge_probability", route.chooser)).get(
-                route.to, 0
-            )
+            edges = self._program.facts.of("edge_probability", route.chooser)
+            chance = sum(probability for to, probability in edges if to == route.to)
             for point in route.points:
                 found[point] += runs * chance / ways[route.stmt, route.to]
         return found

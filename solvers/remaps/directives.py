@@ -48,7 +48,7 @@ class Part:
 
     @property
     def is_executable(self) -> bool:
-        return self.attribute in ("redistribute", "realign")
+        return self.attribute in ("redistribute", "realign") and not self.in_interface
 
     @property
     def aligns(self) -> bool:

@@ -81,7 +81,8 @@ def stops(session: Session) -> list[Stop]:
     """Each with the first of the other calls that are to blame."""
     if all(each.obstacle for _, each in session.placement.assignments()):
         return []
-    analysis, found = session.analysis, {}
+    analysis = session.analysis
+    found: dict[tuple[str, str, str], Stop] = {}
     at = analysis.graphs.statement_at
     for call, key, motion, callee, other in analysis.rows("stopped"):
         stop = Stop(at[call], motion, str(analysis.patterns[key]), callee, at.get(other, ""))

@@ -53,7 +53,7 @@ class Names:
         renamed = {module for local, module, remote in imports if remote == name != local}
         sources += [(m, name) for m in self._facts.values("imports_all", scope) if m not in renamed]
         for module, remote in sources:
-            access = dict(self._facts.of("stated_access", module))
+            access = {row[0]: row[1] for row in self._facts.of("stated_access", module)}
             is_public = access.get(remote, access.get("")) != "private" and module not in users
             if is_public and (found := self._within(module, remote, users | {scope})):
                 return found

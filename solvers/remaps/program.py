@@ -94,8 +94,13 @@ class Program:
             self.names.location(location) == UNKNOWN
             or any(each in SHARING for each in attributes)
             or facts.holds("holds_pointer", location)
+            or not self._pointed_to.isdisjoint(self.objects.variables(location))
             or (is_recursive and frame in self.hosts)
         )
+
+    @cached_property
+    def _pointed_to(self) -> set[str]:
+        return {source for *_, source in self.facts.rows("pointer_assignment")}
 
     @cached_property
     def hosts(self) -> set[str]:

@@ -216,14 +216,15 @@ def test_every_level_keeps_the_output_and_the_mappings_and_remaps_no_more(hpf, s
     numbers = ["".join(x for x in each.output.splitlines(True) if "(" not in x) for each in before]
     assert numbers == [each.output for each in runs(source)]
 
-    saved = 0
+    saved, results = 0, {}
     for level in LEVELS:
-        after = runs(source.runnable(level))
+        after = results[level] = runs(source.runnable(level))
         assert seen(after) == seen(before), level
         assert all(new.remaps <= old.remaps for new, old in zip(after, before, strict=True)), level
         saved += sum(old.remaps - new.remaps for new, old in zip(after, before, strict=True))
     assert saved > 0
 
-    written = source.placed("--level", "full")
-    assert written.placed("--level", "full").texts == written.texts
-    assert runs(written.runnable("none")) == after
+    level = "pure" if seed // 2 % 2 else "full"
+    written = source.placed("--level", level)
+    assert written.placed("--level", level).texts == written.texts
+    assert runs(written.runnable("none")) == results[level]

@@ -92,7 +92,7 @@ def test_what_stays_and_why(hpf):
         ("24", "the statement uses the array in another way too"),
         ("25", "`grid::remapping` may return with its dummy argument remapped"),
         ("28", "the mapping to restore depends on the path to the call"),
-        ("45", "`threaded` has OpenMP, OpenACC or ON directives"),
+        ("45", "`grid::threaded` has OpenMP, OpenACC or ON directives"),
     ]
 
 
