@@ -33,7 +33,7 @@ class Rewriting:
         self._extra_ends: Counter[str] = Counter()
         """By END IF, the IF constructs that now end just before it."""
 
-    def add(self, site: Site, at_any_cost: bool, room: int | None) -> int:
+    def add(self, site: Site, at_any_cost: bool, room: float) -> int:
         """Inline a call, and give the number of statements that this adds, at most `room`."""
         statement, siblings = site.statement, self._expansions[site.statement.id]
         if any(each.site.start < site.end and site.start < each.site.end for each in siblings):
@@ -48,7 +48,7 @@ class Rewriting:
             style = self.program.style(whole)
             for each in (*expansion.before, *declaring(gained, self.source.is_fixed)):
                 written(each, style)
-            if room is not None and expansion.size > max(room, 0):
+            if expansion.size > max(room, 0):
                 raise DeclinedError("the budget for growth is spent")
             if self.caller.size + expansion.size > _LARGEST_CALLER:
                 raise DeclinedError(f"the caller would have over {_LARGEST_CALLER:,} statements")

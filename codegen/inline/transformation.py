@@ -1,16 +1,15 @@
 """Inlines in rounds, each on a fresh analysis of the last one's text, until nothing changes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 from factran.codegen.edits import DeclinedError, Outcome, Remark
 from factran.codegen.estimates import estimates_advice
-from factran.codegen.inline import DEFAULT_GROWTH, SMALLEST_BUDGET
 from factran.codegen.inline.caller import Caller
 from factran.codegen.inline.choice import Choice, Key, line_of
-from factran.codegen.inline.lines import MARK
+from factran.codegen.inline.goals import Offer, offers, room_to_grow
 from factran.codegen.inline.program import Program, Site
 from factran.codegen.inline.rewriting import Rewriting
 from factran.codegen.inline.scopes import Scopes
@@ -79,69 +78,50 @@ class _Inlining:
     def _origin(self, program: Program, site: Site) -> Origin:
         return self.versions.origin(site.statement.file, line_of(program, site))
 
-    def _wanted(self, program: Program) -> Iterator[tuple[Site, str]]:
-        """Each call with why it is worth it, the best first."""
-        relations = program.relations
-        if not self.has_goal:
-            for site in program.sites:
-                origin = self._origin(program, site)
-                is_known = relations.holds("scope", site.callee)
-                if self.choice.has(site, origin) and (
-                    is_known or self.choice.names_line(site, origin)
-                ):
-                    yield site, ""
-            return
-        gains = [
-            (count / len(program.statements[site.callee]), site, f" {why}")
-            for site in program.sites
-            for count, why in relations.of("inline_goal.gain", site.id)
-            if (site.statement.file, self._origin(program, site).line, site.callee) not in self.cold
+    def _offers(self, program: Program) -> list[Offer]:
+        origins = {site: self._origin(program, site) for site in program.sites}
+        if self.has_goal:
+            keys = {
+                site: (site.statement.file, at.line, site.callee) for site, at in origins.items()
+            }
+            return offers(program, (site for site in origins if keys[site] not in self.cold))
+        return [
+            Offer([site])
+            for site, origin in origins.items()
+            if self.choice.has(site, origin)
+            and (
+                program.relations.holds("scope", site.callee)
+                or self.choice.names_line(site, origin)
+            )
         ]
-        yield from (each[1:] for each in sorted(gains, key=lambda each: -each[0]))
 
     def round(self, program: Program) -> list[Change]:
         """What is declined may be possible later, so only the last round's reasons stay."""
-        scopes, room = Scopes(program), _room(program, self.growth) if self.has_goal else None
+        scopes = Scopes(program)
+        room = room_to_grow(program, self.growth) if self.has_goal else math.inf
         rewritings: dict[str, Rewriting] = {}
         self.outcome.declined.clear()
         self.may_go_on, calling = self.has_goal, {site.caller for site in program.sites}
-        for site, why in self._wanted(program):
-            origin = self._origin(program, site)
-            if site.caller not in rewritings:
-                rewritings[site.caller] = Rewriting(Caller(program, scopes, site.caller))
-            try:
-                for reason in program.relations.values("inline_plan.refusal", site.id):
-                    raise DeclinedError(reason)
-                size = rewritings[site.caller].add(site, not self.has_goal, room)
-                room = None if room is None else room - size
-                remarks, text = self.outcome.changed, f"inlined `{site.name}`{why}"
-                self.may_go_on |= site.callee in calling and not self.choice.has_only_lines
-            except DeclinedError as reason:
-                self.may_go_on = True
-                remarks, text = self.outcome.declined, f"`{site.name}`: {reason}"
-            if origin.how != "copied":
-                remarks.append(Remark(Location(site.statement.file, origin.line), text))
+        for offer in self._offers(program):
+            is_affordable = offer.size <= max(room, 0)
+            for site in offer.sites:
+                if site.caller not in rewritings:
+                    rewritings[site.caller] = Rewriting(Caller(program, scopes, site.caller))
+                try:
+                    for reason in program.relations.values("inline_plan.refusal", site.id):
+                        raise DeclinedError(reason)
+                    if not is_affordable:
+                        raise DeclinedError("the budget has no room for all the calls of its loop")
+                    room -= rewritings[site.caller].add(site, not self.has_goal, room)
+                    remarks, text = self.outcome.changed, f"inlined `{site.name}`{offer.why}"
+                    self.may_go_on |= site.callee in calling and not self.choice.has_only_lines
+                except DeclinedError as reason:
+                    self.may_go_on = True
+                    remarks, text = self.outcome.declined, f"`{site.name}`: {reason}"
+                if (origin := self._origin(program, site)).how != "copied":
+                    remarks.append(Remark(Location(site.statement.file, origin.line), text))
         self.callers.update(rewritings)
         for file, module_file in scopes.new_dependences:
-            self.outcome.advice.append(
-                f"Compile {module_file} before {file}, which may now use its module."
-            )
+            advice = f"Compile {module_file} before {file}, which may now use its module."
+            self.outcome.advice += [advice] * (advice not in self.outcome.advice)
         return [change for each in rewritings.values() for change in each.changes()]
-
-
-def _room(program: Program, growth: float | None) -> int:
-    """The statements that may still be added. The comments around copies tell what was spent."""
-    copied: set[tuple[str, int]] = set()
-    for name, source in program.sources.items():
-        depth = 0
-        for number, line in enumerate(source.lines if "inlined" in source.decoded.text else (), 1):
-            if found := MARK.fullmatch(line.lstrip()[1:]):
-                depth = max(depth + (-1 if found[1] else 1), 0)
-            elif depth:
-                copied.add((name, number))
-    places = {(s.file, s.line) for s in program.relations.statements.values() if s.text}
-    spent = len(places & copied)
-    size = len(places) - spent
-    if growth is None:
-        return max(size * DEFAULT_GROWTH // 100, SMALLEST_BUDGET) - spent
-    return int(size * growth / 100) - spent
