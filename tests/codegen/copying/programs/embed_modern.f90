@@ -85,7 +85,7 @@ subroutine sheet(p, rows, t)  ! + moved `calls` to module `sheet_state`
   integer :: calls = 0
   calls = calls + 1
   p = p + real(t)
-  call axpy(2, 1.0, p(1, 0), p(1, 2))
+  call axpy(rows, 1.0, p(1, 0), p(1, 2))
   print *, calls, sum(p(:, 1:))
 end subroutine
 
