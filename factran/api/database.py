@@ -198,11 +198,11 @@ class Database:
         root = tree_root(self._store.meta["root"], self._folder)
         return Transformation(outcome, sources, root, self._folder)
 
-    def report(self, out: AnyPath, *, skip: Names = ()) -> Path:
+    def report(self, out: AnyPath, *, skip: Names = (), all_sections: bool = False) -> Path:
         """Write the HTML report to the folder `out`, and return the path of its first page."""
         from factran.report.writing import write_report
 
-        return write_report(self._evaluator, self._store, Path(out), _listed(skip))
+        return write_report(self._evaluator, self._store, Path(out), _listed(skip), all_sections)
 
     def prover(self, procedure: str) -> Prover:
         """Z3, for conditions and array sections that are written with a procedure's names."""

@@ -22,9 +22,14 @@ def report(
         list[Part] | None, typer.Option(help="Leave out a slow part. Can be repeated.")
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Leave out all the slow parts.")] = False,
+    all_sections: Annotated[
+        bool,
+        typer.Option("--all-sections", help="Give all array sections, even of a large tree."),
+    ] = False,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Write a static HTML report: calls, effects, loops, findings and the source."""
     sources.analyze_if_given(db)
     with factran.open(db) as database:
-        print(f"Wrote {database.report(out, skip=PARTS if quick else skip or ())}")
+        first = database.report(out, skip=PARTS if quick else skip or (), all_sections=all_sections)
+    print(f"Wrote {first}")

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from factran import checks
@@ -109,6 +110,8 @@ class Procedure:
     constants: list[tuple[str, str]] = field(default_factory=list)
     sections: dict[str, dict[str, list[str]]] = field(default_factory=dict)
     """By variable, and then by kind."""
+    is_over_budget: bool = False
+    """Whether it calls too much code for its sections to be worked out."""
     loops: list[Loop] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
@@ -131,7 +134,11 @@ class Contents:
 
 
 def read_contents(
-    evaluator: Evaluator, database: Database, skip: Collection[str], announce: Callable[[str], None]
+    evaluator: Evaluator,
+    database: Database,
+    skip: Collection[str],
+    all_sections: bool,
+    announce: Callable[[str], None],
 ) -> Contents:
     """`announce` is told each stage as it starts."""
     reader = _Reader(evaluator)
@@ -147,7 +154,7 @@ def read_contents(
     for part, add in (
         ("dataflow", reader.add_dataflow),
         ("constants", reader.add_constants),
-        ("sections", reader.add_sections),
+        ("sections", partial(reader.add_sections, all_sections)),
     ):
         if part not in skip:
             announce(part)
@@ -220,9 +227,17 @@ class _Reader:
         for procedure, (variable, value) in self._by_procedure("FROM {constant}"):
             procedure.constants.append((variable, value))
 
-    def add_sections(self) -> None:
-        for procedure, (variable, kind, text) in self._by_procedure("FROM {procedure_section}"):
-            procedure.sections.setdefault(variable, {}).setdefault(kind, []).append(text)
+    def add_sections(self, all_sections: bool) -> None:
+        relation = "procedure_section" if all_sections else "report.section"
+        for row in self._evaluator.table(relation).rows:
+            name, variable, kind, text = map(str, row)
+            self.procedures[name].sections.setdefault(variable, {}).setdefault(kind, []).append(
+                text
+            )
+        if not all_sections:
+            summarized = {name for (name,) in self._evaluator.table("report.summarized").rows}
+            for name, procedure in self.procedures.items():
+                procedure.is_over_budget = name not in summarized
 
     def add_findings(self, findings: Iterable[Finding]) -> None:
         scopes = defaultdict(list)

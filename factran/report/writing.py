@@ -15,7 +15,7 @@ from factran.store.errors import FactranError
 
 
 def write_report(
-    evaluator: Evaluator, database: Database, out: Path, skip: Collection[str]
+    evaluator: Evaluator, database: Database, out: Path, skip: Collection[str], all_sections: bool
 ) -> Path:
     """Returns the first page."""
     if unknown := sorted(set(skip).difference(PARTS)):
@@ -29,7 +29,7 @@ def write_report(
         def announce(stage: str) -> None:
             progress.advance(f"Working out {stage}", next(done), stages)
 
-        contents = read_contents(evaluator, database, skip, announce)
+        contents = read_contents(evaluator, database, skip, all_sections, announce)
         announce("the pages")
         pages = Pages(contents, Path(database.meta["root"]).name, set(skip))
         folder.write(pages.names, pages)

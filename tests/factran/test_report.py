@@ -15,6 +15,7 @@ from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
 import factran
+from factran import rules
 from factran.report import PARTS
 
 MARKUP = "<u id=planted>&amp;\"'"
@@ -161,6 +162,24 @@ def test_a_procedures_page_has_its_constants(tree):
 
     assert "<td><code>n</code></td><td><code>10</code></td>" in page
     assert "Left out of this report: dataflow, findings, loops, sections." in page
+
+
+def test_sections_are_left_out_past_the_budget(tree, tmp_path, monkeypatch):
+    def sections(*options):
+        skipped = (f"--skip={part}" for part in PARTS if part != "sections")
+        tree.command("report", ".", "--out", "out", *skipped, *options)
+        texts = {path.stem: path.read_text() for path in tree.folder.glob("out/procedures/*")}
+        assert all(('id="sections"' in text) != ("save time" in text) for text in texts.values())
+        return sorted(name for name, text in texts.items() if 'id="sections"' in text)
+
+    copy = shutil.copytree(rules.DIRECTORY, tmp_path / "rules")
+    (copy / "report.dl").write_text((copy / "report.dl").read_text().replace("40000", "7"))
+    monkeypatch.setattr(rules, "DIRECTORY", copy)
+    heading = "subroutine {}(a)\nreal a(2)\n{}\nend\n"
+    tree.write({"a.f90": heading.format("top", "call leaf(a)") + heading.format("leaf", "a = 0")})
+
+    assert sections() == ["leaf"]
+    assert sections("--all-sections") == ["leaf", "top"]
 
 
 def test_a_tree_with_no_procedure(tree):

@@ -1,0 +1,1 @@
+"""What the HTML report needs from the other solvers."""
