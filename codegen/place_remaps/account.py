@@ -55,8 +55,9 @@ def changes(program: Program, placement: Placement) -> Iterator[Remark]:
             lines, where = _place(program, slot, each.follows)
             yield _remark(lines, f"put `{each.pattern}` {where}")
     for passing in placement.settled:
-        text = f"the call of `{passing.callee}` no longer remaps `{passing.array}`"
-        yield _remark(program.lines(passing.stmt), text)
+        if program.objects[passing.formal].declared.mode == "prescriptive":
+            text = f"the call of `{passing.callee}` no longer remaps `{passing.array}`"
+            yield _remark(program.lines(passing.stmt), text)
 
 
 def declined(session: Session, moves: bool) -> Iterator[Remark]:

@@ -63,12 +63,11 @@ class Hpf:
 
 @pytest.fixture
 def hpf(make_tree):
-    """Takes the name of a file or folder in programs/, or the files' texts."""
+    """Takes the files' texts, or the path from programs/ of a file or folder."""
 
     def make(files):
         tree = make_tree()
-        return Hpf(
-            make_tree, tree.copy(PROGRAMS / files) if isinstance(files, str) else tree.write(files)
-        )
+        filled = tree.write(files) if isinstance(files, dict) else tree.copy(PROGRAMS / files)
+        return Hpf(make_tree, filled)
 
     return make

@@ -1,14 +1,16 @@
 """The results of Knoop and Mehofer, "Interprocedural Distribution Assignment Placement"."""
 
 import re
+from pathlib import Path
 
+FIGURE_2 = Path(__file__).parents[3] / "examples/hpf"
 MOVING = ("pure-1step", "pure", "full-1step", "full")
 
 
 def test_figure_2a_becomes_figure_2b(hpf):
-    source = hpf("figure2.f90")
+    source = hpf(FIGURE_2)
     wanted = (
-        source.texts["figure2.f90"]
+        source.texts["sweep.f90"]
         .replace("  integer :: iter\n", "!HPF$ DYNAMIC a\n  integer :: iter\n")
         .replace("  do iter", "!HPF$ REDISTRIBUTE a(*,BLOCK)\n  do iter")
         .replace("    print", "!HPF$ REDISTRIBUTE a(BLOCK,*)\n    print")
@@ -17,7 +19,7 @@ def test_figure_2a_becomes_figure_2b(hpf):
 
     results = {level: source.placed("--level", level) for level in MOVING}
 
-    assert {level: each.texts["figure2.f90"] for level, each in results.items()} == dict.fromkeys(
+    assert {level: each.texts["sweep.f90"] for level, each in results.items()} == dict.fromkeys(
         MOVING, wanted
     )
     assert re.search(r"\np::a +2 +2 +20 +1\.5\n", results["pure"].account)
@@ -25,7 +27,7 @@ def test_figure_2a_becomes_figure_2b(hpf):
 
 
 def test_figure_2_goes_from_two_remaps_an_iteration_to_at_most_two(hpf):
-    source = hpf("figure2.f90")
+    source = hpf(FIGURE_2)
     before, after = source.runnable("none"), source.runnable("pure-1step")
 
     assert [before.run().remaps, before.run("print").remaps] == [20, 20]
@@ -35,24 +37,24 @@ def test_figure_2_goes_from_two_remaps_an_iteration_to_at_most_two(hpf):
 
 
 def test_level_none_only_makes_the_assignments_explicit(hpf):
-    explicit = hpf("figure2.f90").placed("--level", "none")
+    explicit = hpf(FIGURE_2).placed("--level", "none")
     call = "!HPF$ REDISTRIBUTE a(*,BLOCK)\n    call f2(a, n)\n!HPF$ REDISTRIBUTE a(BLOCK,*)\n"
 
-    assert call in explicit.texts["figure2.f90"]
+    assert call in explicit.texts["sweep.f90"]
     assert explicit.runnable("none").run().remaps == 20
     assert explicit.placed("--level", "none").texts == explicit.texts
 
 
 def test_a_use_that_sees_another_mapping_stops_the_run(hpf):
-    broken = hpf("figure2.f90").runnable("pure")
-    text = re.sub(r".*factran_remap\(1, '\(block.*\n", "", broken.texts["figure2.f90"])
-    broken.tree.write({"figure2.f90": text})
+    broken = hpf(FIGURE_2).runnable("pure")
+    text = re.sub(r".*factran_remap\(1, '\(block.*\n", "", broken.texts["sweep.f90"])
+    broken.tree.write({"sweep.f90": text})
 
     run = broken.run("print")
 
     assert (run.status, run.output) == (3, "")
     assert run.errors.startswith(
-        "figure2.f90:13: a is mapped (*,block), but the original program gave it (block,*)\n"
+        "sweep.f90:13: a is mapped (*,block), but the original program gave it (block,*)\n"
     )
 
 

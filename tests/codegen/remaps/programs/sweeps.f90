@@ -53,7 +53,7 @@ contains
     call smooth(a, n)
   end subroutine
   subroutine step_b
-    call smooth(b, n)
+    call smooth(b(:,:), n)
   end subroutine
 end module
 
@@ -137,7 +137,7 @@ contains
     i = 0
     do while (i < sweeps)
       i = i + 1
-      s = s + total(h)
+      s = s + total(h) + size(h)
     end do
     if (sweeps > 99) print *, h(1,1)
     deallocate (h)
