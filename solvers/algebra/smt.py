@@ -29,7 +29,9 @@ class Answer:
 IMPOSSIBLE = Answer(False)
 
 
-def ask(conditions: Iterable[Value], wanted: Sequence[Value] = ()) -> Answer:
+def ask(
+    conditions: Iterable[Value], wanted: Sequence[Value] = (), budget: int = STEP_BUDGET
+) -> Answer:
     """An atom that Z3 is not told the meaning of, such as an array element, may have any value."""
     listed = [each for each in dict.fromkeys(conditions) if each is not TRUE]
     if FALSE in listed:
@@ -39,7 +41,7 @@ def ask(conditions: Iterable[Value], wanted: Sequence[Value] = ()) -> Answer:
     script = _Script()
     assertions = "".join(f"(assert {script.term(each)})" for each in listed)
     shown = "".join(f"(eval {script.term(each)} :completion true)" for each in wanted)
-    return _run(script.declarations + assertions, shown)
+    return _run(script.declarations + assertions, shown, budget)
 
 
 def proves(premises: Iterable[Value], claim: Value) -> bool:
@@ -63,11 +65,11 @@ def _say(commands: str) -> str:
 
 
 @cache
-def _run(problem: str, shown: str) -> Answer:
+def _run(problem: str, shown: str, budget: int) -> Answer:
     """The incremental solver starts fastest; the other simplifies first, and so decides more."""
     try:
         for check in ("(check-sat)", "(check-sat-using smt)"):
-            verdict = _say(f"(push){problem}(set-option :rlimit {STEP_BUDGET}){check}")
+            verdict = _say(f"(push){problem}(set-option :rlimit {budget}){check}")
             lines = _say(f"(set-option :rlimit 0){shown if verdict == 'sat' else ''}(pop)")
             if verdict == "unsat":
                 return IMPOSSIBLE

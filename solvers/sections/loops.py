@@ -160,9 +160,15 @@ class _LoopEvidence:
                 self._add_variable(variable)
 
     def _is_too_costly(self, root: str) -> bool:
-        """In a loop that is serial anyway, an array is not followed through long calls."""
+        """In a loop that is serial anyway, an array is not followed through long calls, nor
+        under many other names.
+        """
         variable, inside = self.sections.storage.variables[root], self.loop.item_of
-        if not self.tests.is_blocked or (variable.rank == 0 and not self._is_crowded):
+        if not self.tests.is_blocked:
+            return False
+        if len(self.evidence.overlaps.candidates(self.frame.procedure, root)) > MOST_GLOBALS:
+            return True
+        if variable.rank == 0 and not self._is_crowded:
             return False
         ways = (
             way

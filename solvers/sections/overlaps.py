@@ -51,10 +51,11 @@ class Overlaps:
             for site in caller.sites:
                 for target in site.targets:
                     self.callers[target].append((caller, site))
+        self.candidates = cache(self._candidates)
         self.ways = cache(self._ways)
         self._at_site = cache(self._same_variable)
 
-    def candidates(self, procedure: Procedure, root: str) -> list[str]:
+    def _candidates(self, procedure: Procedure, root: str) -> list[str]:
         """The roots that may be other names for it, apart from COMMON and EQUIVALENCE."""
         locations = self.storage.variables[root].locations
         aliases = (

@@ -12,6 +12,9 @@ from factran.solvers.symbolic.contexts import Context
 from factran.solvers.symbolic.intervals import is_extent
 from factran.solvers.symbolic.state import Symbol
 
+_MOST_UNDECIDED, _THRIFT = 4, 30
+"""Where Z3 has given up on several questions, it is likely to again, and gets fewer steps."""
+
 
 def twin(is_renamed: Callable[[Value], bool]) -> Substitution:
     """Gives some symbols a second copy, for another iteration or another piece."""
@@ -51,6 +54,7 @@ class Premises:
             each for each in conditions if each.leaves and each.size <= LARGEST_GUARD
         ]
         self.contexts = contexts
+        self._undecided = 0
         self._about: dict[frozenset[Value], list[Value]] = {}
 
     def about(self, conditions: Iterable[Value]) -> list[Value]:
@@ -86,7 +90,10 @@ class Premises:
         )
 
     def ask(self, conditions: Sequence[Value], wanted: Sequence[Value] = ()) -> smt.Answer:
-        return smt.ask([*conditions, *self.about(conditions)], wanted)
+        budget = smt.STEP_BUDGET // (1 if self._undecided < _MOST_UNDECIDED else _THRIFT)
+        answer = smt.ask([*conditions, *self.about(conditions)], wanted, budget)
+        self._undecided += answer.is_possible and answer.example is None
+        return answer
 
     def allow(self, pieces: Iterable[Piece], conditions: Sequence[Value] = ()) -> bool:
         """Whether the section may have an element."""

@@ -44,9 +44,10 @@ class Storage:
             for each in program.variables.values()
             if not each.is_exact and "equivalenced" not in each.attributes
         }
+        self.roots_at = cache(self._roots_at)
         self.overlapping = cache(self._overlapping)
 
-    def roots_at(self, location: str) -> list[str]:
+    def _roots_at(self, location: str) -> list[str]:
         return list(dict.fromkeys(map(root_of, self.program.declarations.get(location, ()))))
 
     def _overlapping(self, root: str) -> list[str]:
