@@ -171,8 +171,9 @@ def _facts(program: FileProgram) -> tuple[dict[str, list[Row]], Summary]:
 
 def _internal_error(name: str, error: Exception) -> Diagnostic:
     frame = traceback.extract_tb(error.__traceback__, -1)[0]
+    fault = f"{type(error).__name__} in {Path(frame.filename).name}:{frame.lineno}"
     message = (
-        f"Factran failed on this file ({error!r} in {Path(frame.filename).name}:{frame.lineno}), "
-        "so its routines count as having no source. Please report this"
+        f"Factran failed on this file ({fault}), so its routines count as having no source. "
+        "Please report this"
     )
     return Diagnostic(Location(name), "warning", "unreadable", message)

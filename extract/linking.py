@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
 
 from factran.extract.files import digest
 from factran.extract.link.program import Linkage, nearest
@@ -59,20 +61,40 @@ class Links:
             frozenset(p.definition.name for p in placed if p.definition.kind in _PROCEDURES),
         )
         self._choices = {name: self._choices_of(record) for name, record in records.items()}
+        self._reached = self._digests_of_used_files()
 
     def key(self, record: Record) -> str:
         """A digest of what the file's facts depend on, or "" if on nothing but its own text."""
-        seen, pending = {record.name}, [record.name]
-        while pending:
-            fresh = set(self._choices[pending.pop()][0]) - seen
-            seen |= fresh
-            pending += fresh
         extensions = record.summary.extensions if record.summary else ()
         parts = [self._choices[record.name][1], *sorted(self.linkage.externals & set(extensions))]
-        for name in sorted(seen - {record.name}):
-            other = self.records[name]
-            parts += [name, other.outline.interface, repr(other.options), self._choices[name][1]]
+        parts += [self._reached[name] for name in self._choices[record.name][0]]
         return digest(ascii(parts).encode()) if any(parts) else ""
+
+    def _digests_of_used_files(self) -> dict[str, str]:
+        """Of what each declares, together with all that it uses at any remove."""
+        used = {name for files, _ in self._choices.values() for name in files}
+        order = TopologicalSorter({name: self._choices[name][0] for name in used})
+        with suppress(CycleError):
+            order.prepare()
+        digests: dict[str, str] = {}
+        while ready := order.get_ready():
+            for name in ready:
+                below = [digests[each] for each in self._choices[name][0]]
+                digests[name] = digest(ascii([self._offer(name), below]).encode())
+            order.done(*ready)
+        # What is left lies on or above a cycle of files.
+        for name in used - digests.keys():
+            seen, pending = {name}, [name]
+            while pending:
+                fresh = set(self._choices[pending.pop()][0]) - seen
+                seen |= fresh
+                pending += fresh
+            digests[name] = digest(ascii([*map(self._offer, sorted(seen))]).encode())
+        return digests
+
+    def _offer(self, name: str) -> list[str]:
+        record = self.records[name]
+        return [name, record.outline.interface, repr(record.options), self._choices[name][1]]
 
     def rival_modules(self) -> Iterator[Row]:
         for name, record in self.records.items():

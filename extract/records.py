@@ -92,8 +92,8 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def _tuples(value: Any) -> Any:
-    return tuple(map(_tuples, value)) if isinstance(value, list) else value
+def _tuples(value: list[Any]) -> Any:
+    return tuple([_tuples(each) if type(each) is list else each for each in value])
 
 
 def _summary(*fields: Any) -> Summary:

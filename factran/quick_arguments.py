@@ -15,7 +15,7 @@ def plain_arguments(
     function: Callable[..., Any], parameters: Sequence[Any], words: Sequence[str]
 ) -> dict[str, object] | None:
     """The keyword arguments for a command's `function`, given typer's `parameters` of it."""
-    options = {flag: each for each in parameters for flag in each.opts if flag.startswith("--")}
+    options = {flag: each for each in parameters for flag in each.opts if flag.startswith("-")}
     positional = [each for each in parameters if not each.opts[0].startswith("-")]
     types = get_type_hints(function)
     given: dict[str, object] = {}
@@ -28,17 +28,23 @@ def plain_arguments(
         if word in options and rest:
             name, word = options[word].name, rest.pop(0)
         elif positional and not word.startswith("-"):
-            name = positional.pop(0).name
+            name = positional[0].name
+            positional = positional[1:] if positional[0].nargs == 1 else positional
         else:
             return None
-        if name in given or (value := _converted(word, types[name])) is None:
+        value, earlier = _converted(word, types[name]), given.get(name)
+        if isinstance(value, list) and isinstance(earlier, list):
+            earlier += value
+        elif value is None or earlier is not None:
             return None
-        given[name] = value
+        else:
+            given[name] = value
     try:
-        inspect.signature(function).bind(**given)
+        bound = inspect.signature(function).bind(**given)
     except TypeError:
         return None
-    return given
+    bound.apply_defaults()
+    return dict(bound.arguments)
 
 
 def _converted(word: str, kind: Any) -> object:

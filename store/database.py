@@ -8,20 +8,24 @@ and renames that into place. So a reader needs no lock, and keeps its snapshot u
 import json
 import re
 import zlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import blake2b
 from pathlib import Path
 from types import TracebackType
-from typing import Literal, Self
-
-import duckdb
+from typing import TYPE_CHECKING, Literal, Self
 
 from factran.store.errors import DatabaseError, Location
 from factran.store.profile import PROFILE_RELATIONS, Profile, parse_profile, profile_bytes
 
+if TYPE_CHECKING:
+    import duckdb
+
 FORMAT_VERSION = 1
 FACTS_FILE = "facts.duckdb"
+CHECKSUM_FILE = "facts.checksum"
+SCRATCH_FOLDER = "facts.scratch"
 CACHE_FOLDER = "cache"
 
 ColumnType = Literal["symbol", "number"]
@@ -32,6 +36,9 @@ SQL_TYPES: dict[ColumnType, str] = {"symbol": "VARCHAR", "number": "INTEGER"}
 class Column:
     name: str
     type: ColumnType
+
+
+Schema = Mapping[str, Sequence[Column]]
 
 
 def quote_name(name: str) -> str:
@@ -50,13 +57,25 @@ def quote_path(path: Path | str) -> str:
 def checksum(path: Path) -> str:
     value = 0
     with path.open("rb") as stream:
-        while block := stream.read(1 << 20):
+        while block := stream.read(1 << 22):
             value = zlib.crc32(block, value)
     return f"{value:08x}"
 
 
-def connect() -> duckdb.DuckDBPyConnection:
+def settled_checksum(directory: Path) -> str:
+    """That of the facts, or "" if they are damaged, or if a writer is at work or was killed."""
+    try:
+        expected = (directory / CHECKSUM_FILE).read_text()
+        is_intact = checksum(directory / FACTS_FILE) == expected
+        return expected if is_intact and not (directory / SCRATCH_FOLDER).exists() else ""
+    except (OSError, ValueError):
+        return ""
+
+
+def connect() -> "duckdb.DuckDBPyConnection":
     """An in-memory connection that never downloads an extension or draws on the terminal."""
+    import duckdb
+
     connection = duckdb.connect(config={"autoinstall_known_extensions": False})
     connection.execute("SET enable_progress_bar = false")
     return connection
@@ -96,6 +115,8 @@ class Database:
     """
 
     def __init__(self, directory: Path) -> None:
+        import duckdb
+
         self.directory = directory
         self.cache_directory = directory / CACHE_FOLDER
         path = directory / FACTS_FILE

@@ -3,66 +3,36 @@
 import json
 import os
 import shutil
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import duckdb
 from filelock import FileLock, Timeout
 
+from factran.store.contents import Contents, Input, create_tables, fill_tables
 from factran.store.database import (
+    CHECKSUM_FILE,
     FACTS_FILE,
-    FORMAT_VERSION,
-    SQL_TYPES,
-    Column,
+    SCRATCH_FOLDER,
     Database,
     NewerFormatError,
     checksum,
     connect,
-    quote_name,
-    quote_path,
     quote_text,
     reason_of,
     require_utf8,
 )
 from factran.store.errors import DatabaseError, Location
-from factran.store.spool import SOURCES, Row, spooled_files
+from factran.store.spool import spooled_files
 
-Schema = Mapping[str, Sequence[Column]]
+__all__ = ["Contents", "Input", "Update", "holding", "updating"]
 
-_CHECKSUM_FILE = "facts.checksum"
 _LOCK_FILE = "facts.lock"
-_SCRATCH_FOLDER = "facts.scratch"
-_LONGEST_ROW = 1 << 27
 _WRITE_ERRORS = (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
-
-
-class Input(NamedTuple):
-    """A file that the user gave to `analyze`."""
-
-    name: str
-    role: Literal["source", "models"]
-    options: Mapping[str, Any]
-    """How it was read, as JSON values."""
-
-
-@dataclass(frozen=True)
-class Contents:
-    """What the next database holds."""
-
-    schema: Schema
-    parts: Collection[int]
-    """The parts whose rows it has, be they spooled or in the old database."""
-    sources: Mapping[str, str]
-    """The digest of each file that it was made from, by name."""
-    meta: Mapping[str, Any]
-    """JSON values, which `Database.meta` gives back."""
-    state: Any
-    """A JSON value that only the next update reads."""
-    inputs: Sequence[Input] = ()
-    """With the text of `sources`, all that is needed to extract the facts again."""
 
 
 @dataclass(frozen=True)
@@ -73,32 +43,49 @@ class Update:
     state: Any
     """That of the old database, or None if there is none to build on."""
 
+    @property
+    def checksum(self) -> str:
+        return (self.directory / CHECKSUM_FILE).read_text()
+
     def commit(self, contents: Contents, *, afresh: bool) -> None:
         """Put the next database in place. With `afresh`, nothing of the old one is kept."""
         published = self.directory / FACTS_FILE
         draft = self.spool / FACTS_FILE
-        if not afresh:
-            shutil.copyfile(published, draft)
-        with closing(connect()) as connection:
-            connection.execute(f"ATTACH {quote_text(str(draft.resolve()))} AS facts")
-            connection.execute("USE facts; SET preserve_insertion_order = false")
-            connection.execute(f"SET temp_directory = {quote_text(str(self.spool / 'spill'))}")
-            if afresh:
-                _create_tables(connection, contents.schema)
-            _fill_tables(connection, contents, spooled_files(self.spool), afresh)
-            connection.execute("CHECKPOINT facts")
-        with draft.open("rb+") as stream:
-            os.fsync(stream.fileno())
-        expected = checksum(draft)
+        with ThreadPoolExecutor(1) as pool:
+            if not afresh:
+                shutil.copyfile(published, draft)
+                # The disk takes the copy while its tables are being changed.
+                copying = pool.submit(_flush, draft)
+            with closing(connect()) as connection:
+                connection.execute(f"ATTACH {quote_text(str(draft.resolve()))} AS facts")
+                connection.execute("USE facts; SET preserve_insertion_order = false")
+                connection.execute(f"SET temp_directory = {quote_text(str(self.spool / 'spill'))}")
+                if afresh:
+                    create_tables(connection, contents.schema)
+                fill_tables(connection, contents, spooled_files(self.spool))
+                connection.execute("CHECKPOINT facts")
+            if not afresh:
+                copying.result()
+            summing = pool.submit(checksum, draft)
+            _flush(draft)
+            expected = summing.result()
         draft.replace(published)
         # A kill just here leaves the old checksum, which only makes the next update start afresh.
-        (self.directory / _CHECKSUM_FILE).write_text(expected)
+        (self.directory / CHECKSUM_FILE).write_text(expected)
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as stream:
+        os.fsync(stream.fileno())
 
 
 @contextmanager
-def updating(directory: Path, on_wait: Callable[[], None] = lambda: None) -> Iterator[Update]:
+def updating(
+    directory: Path, on_wait: Callable[[], None] = lambda: None, verified: str = ""
+) -> Iterator[Update]:
+    """`verified` is a checksum that the facts have just been seen to have."""
     with holding(directory, on_wait) as spool:
-        yield Update(directory, spool, _old_state(directory))
+        yield Update(directory, spool, _old_state(directory, verified))
 
 
 @contextmanager
@@ -107,7 +94,7 @@ def holding(directory: Path, on_wait: Callable[[], None] = lambda: None) -> Iter
 
     `on_wait` is called if another has it already.
     """
-    scratch = directory / _SCRATCH_FOLDER
+    scratch = directory / SCRATCH_FOLDER
     try:
         _refuse_file(directory)
         require_utf8(directory)
@@ -160,10 +147,12 @@ def _locked(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
         lock.release()
 
 
-def _old_state(directory: Path) -> Any:
+def _old_state(directory: Path, verified: str) -> Any:
+    path = directory / FACTS_FILE
     try:
         with Database(directory) as old:
-            if checksum(directory / FACTS_FILE) != (directory / _CHECKSUM_FILE).read_text():
+            expected = (directory / CHECKSUM_FILE).read_text()
+            if not expected or (expected != verified and expected != checksum(path)):
                 return None
             [(text,)] = old.connection.execute("SELECT value FROM facts.stored.state").fetchall()
             return json.loads(text)
@@ -171,118 +160,3 @@ def _old_state(directory: Path) -> Any:
         raise
     except (DatabaseError, OSError, ValueError):
         return None
-
-
-def _table(relation: str) -> str:
-    return f"stored.{quote_name('fact_' + relation)}"
-
-
-def _create_tables(connection: duckdb.DuckDBPyConnection, schema: Schema) -> None:
-    statements = [
-        "CREATE SCHEMA stored",
-        "CREATE TABLE stored.meta (key VARCHAR, value VARCHAR)",
-        "CREATE TABLE stored.state (value VARCHAR)",
-        "CREATE TABLE stored.source (digest VARCHAR, deflated BLOB)",
-        "CREATE TABLE stored.file (name VARCHAR, digest VARCHAR)",
-        "CREATE TABLE stored.input (position INTEGER, name VARCHAR, role VARCHAR, options VARCHAR)",
-    ]
-    for relation, columns in schema.items():
-        typed = ", ".join(f"{quote_name(c.name)} {SQL_TYPES[c.type]}" for c in columns)
-        statements += [
-            f"CREATE TABLE {_table(relation)} (_part INTEGER, {typed})",
-            f"CREATE VIEW {quote_name(relation)} AS "
-            f"SELECT * EXCLUDE (_part) FROM {_table(relation)}",
-        ]
-    connection.execute(";".join(statements))
-
-
-def _fill_tables(
-    connection: duckdb.DuckDBPyConnection,
-    contents: Contents,
-    spooled: Mapping[str, list[str]],
-    afresh: bool,
-) -> None:
-    if undeclared := spooled.keys() - contents.schema.keys() - {SOURCES}:
-        raise KeyError(f"rows for relations that the schema lacks: {sorted(undeclared)}")
-    connection.execute("BEGIN")
-    _create_list(connection, "live_part", "INTEGER", list(contents.parts))
-    _create_list(connection, "live_digest", "VARCHAR", list(contents.sources.values()))
-    fingerprints = {}
-    for relation, columns in contents.schema.items():
-        table = _table(relation)
-        if not afresh:
-            connection.execute(f"DELETE FROM {table} WHERE _part NOT IN (FROM live_part)")
-        if relation in spooled:
-            rows = _read_spool(spooled[relation], columns)
-            connection.execute(f"INSERT INTO {table} FROM {rows} WHERE _part IN (FROM live_part)")
-        fingerprints[relation] = _fingerprint(connection, table, columns)
-
-    connection.execute("DELETE FROM stored.source WHERE digest NOT IN (FROM live_digest)")
-    if SOURCES in spooled:
-        rows = _read_spool(spooled[SOURCES], [Column("digest", "symbol"), Column("text", "symbol")])
-        connection.execute(
-            f"INSERT INTO stored.source SELECT digest, from_base64(any_value(text)) FROM {rows} "
-            "WHERE digest IN (FROM live_digest EXCEPT SELECT digest FROM stored.source) "
-            "GROUP BY digest"
-        )
-
-    meta = {
-        **contents.meta,
-        "format": FORMAT_VERSION,
-        "fingerprints": fingerprints,
-    }
-    _replace_rows(connection, "meta", [(key, json.dumps(value)) for key, value in meta.items()])
-    _replace_rows(connection, "state", [(json.dumps(contents.state),)])
-    _replace_rows(connection, "file", list(contents.sources.items()))
-    inputs = [
-        (position, each.name, each.role, json.dumps(each.options))
-        for position, each in enumerate(contents.inputs, 1)
-    ]
-    _replace_rows(connection, "input", inputs)
-    connection.execute("COMMIT")
-
-
-def _replace_rows(connection: duckdb.DuckDBPyConnection, table: str, rows: Sequence[Row]) -> None:
-    connection.execute(f"DELETE FROM stored.{table}")
-    if rows:
-        # The bytes of a file name that is not UTF-8 are spelled as they are in the facts.
-        texts = [[str(v).encode(errors="backslashreplace").decode() for v in row] for row in rows]
-        columns = ", ".join(f"row[{index + 1}]" for index in range(len(rows[0])))
-        connection.execute(
-            f"INSERT INTO stored.{table} SELECT {columns} "
-            """FROM (SELECT unnest(from_json(?, '[["VARCHAR"]]')) AS row)""",
-            [json.dumps(texts)],
-        )
-
-
-def _create_list(
-    connection: duckdb.DuckDBPyConnection, name: str, sql_type: str, values: Sequence[object]
-) -> None:
-    # One JSON text is passed much faster than a Python list.
-    connection.execute(
-        f"CREATE TEMP TABLE {name} AS SELECT unnest(from_json(?, '[\"{sql_type}\"]'))",
-        [json.dumps(values)],
-    )
-
-
-def _read_spool(paths: Sequence[str], columns: Sequence[Column]) -> str:
-    typed = ", ".join(f"{quote_text(c.name)}: '{SQL_TYPES[c.type]}'" for c in columns)
-    longest = min(max(os.path.getsize(path) for path in paths) + 64, _LONGEST_ROW)
-    return (
-        f"read_csv([{', '.join(map(quote_path, paths))}], "
-        f"columns = {{'_part': 'INTEGER', {typed}}}, auto_detect = false, header = false, "
-        "delim = ',', quote = '\"', escape = '\"', new_line = '\\n', allow_quoted_nulls = false, "
-        f"hive_partitioning = false, max_line_size = {longest}, buffer_size = {2 * longest})"
-    )
-
-
-def _fingerprint(
-    connection: duckdb.DuckDBPyConnection, table: str, columns: Sequence[Column]
-) -> str:
-    """The number of rows, and a digest that does not depend on their order."""
-    row = ", ".join(quote_name(column.name) for column in columns)
-    # DuckDB combines the hashes of columns nearly linearly, so mix once more before the sum.
-    [(count, total)] = connection.execute(
-        f"SELECT count(*), coalesce(sum(hash(hash({row}))), 0) FROM {table}"
-    ).fetchall()
-    return f"{count}-{total:x}"

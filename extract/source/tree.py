@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
+from functools import cache
 
 from factran.extract.source.forms import EXTENSIONS, form_by_extension
 from factran.store.errors import Location, SourceError
@@ -27,8 +28,11 @@ def find_sources(paths: Sequence[str], excludes: Sequence[str]) -> list[str]:
     globs = [_normalized_glob(glob) for glob in excludes]
     # A file that is reached twice keeps the name with no link in it, or else the first in order.
     found: dict[str, str] = {}
+    real_folder = cache(os.path.realpath)
     for name in sorted(_candidates(names, globs)):
-        real = os.path.realpath(name)
+        folder, base = os.path.split(name)
+        is_link = os.path.islink(name)
+        real = os.path.realpath(name) if is_link else os.path.join(real_folder(folder), base)
         if real not in found or real == os.path.abspath(name):
             found[real] = name
     if found:
@@ -60,13 +64,16 @@ def _candidates(names: Sequence[str], globs: Sequence[str]) -> Iterator[str]:
         seen.add(real)
         for entry in _entries(folder):
             name = entry.name if folder == "." else f"{folder}/{entry.name}"
-            if entry.name.startswith(".") or _is_excluded(name, globs):
+            if entry.name.startswith(".") or _matches_end(name.split("/"), globs):
                 continue
-            if os.path.isdir(name):
+            is_plain_file = entry.is_file(follow_symlinks=False)
+            if not is_plain_file and os.path.isdir(name):
                 # Links wait until last, so that a folder is walked under its own name if it can be.
                 (folders.append if entry.is_symlink() else folders.appendleft)(name)
             # A dangling link is kept, to be reported as unreadable. A pipe would never end.
-            elif form_by_extension(name) and (os.path.isfile(name) or not os.path.exists(name)):
+            elif form_by_extension(name) and (
+                is_plain_file or os.path.isfile(name) or not os.path.exists(name)
+            ):
                 yield source_name(name) if name.startswith("..") else name
 
 
@@ -89,15 +96,16 @@ def _normalized_glob(glob: str) -> str:
 
 def _is_excluded(name: str, globs: Sequence[str]) -> bool:
     """Whether a glob matches some run of the name's parts."""
-    if not globs or name == ".":
+    parts = [] if name == "." else name.split("/")
+    return any(_matches_end(parts[:end], globs) for end in range(1, len(parts) + 1))
+
+
+def _matches_end(parts: Sequence[str], globs: Sequence[str]) -> bool:
+    """Whether a glob matches a run that ends with the last of the parts."""
+    if not globs or parts[-1] == "..":
         return False
-    parts = name.split("/")
-    for end in range(1, len(parts) + 1):
-        if parts[end - 1] == "..":
-            continue
-        # The leading `./` lets `*/old/*` match at the top, and `./old` match only there.
-        runs = ["/".join([".", *parts[:end]]), *("/".join(parts[at:end]) for at in range(end))]
-        for glob in globs:
-            if any(fnmatchcase(run, glob) for run in (runs if "/" in glob else runs[1:])):
-                return True
-    return False
+    # The leading `./` lets `*/old/*` match at the top, and `./old` match only there.
+    runs = ["/".join([".", *parts]), *("/".join(parts[at:]) for at in range(len(parts)))]
+    return any(
+        fnmatchcase(run, glob) for glob in globs for run in (runs if "/" in glob else runs[1:])
+    )

@@ -15,7 +15,7 @@ OLD_ROWS, NEW_ROWS = [("s::a",), ("t::x",)], [("s::b",), ("u::y",)]
 SIGNAL_AFTER = """
 import os, signal, pathlib, shutil
 from factran.extract import extractor, workers
-from factran.store import writer
+from factran.store import contents
 workers._BATCH_BYTES = 1
 parent, real = os.getpid(), {function}
 def then_signal(*arguments, **options):
@@ -48,7 +48,7 @@ def assert_the_next_run_works(tree):
     ("function", "expected"),
     [
         ("extractor.spool_rows", OLD_ROWS),
-        ("writer._fingerprint", OLD_ROWS),
+        ("contents._fingerprint", OLD_ROWS),
         ("os.fsync", OLD_ROWS),
         ("pathlib.Path.write_text", NEW_ROWS),
     ],
