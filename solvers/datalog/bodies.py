@@ -34,6 +34,7 @@ from factran.solvers.datalog.syntax import (
 _STARTS_TRIED = 6
 _WORTH_DISTINCT = 3
 """Dropping duplicates pays when it leaves no more than one row in this many."""
+_DWARFING, _SLOW_TO_HASH = 20, 20_000
 _GUESSED_ROWS = 1000
 """The size of what cannot be measured: a round's new rows, or a `range`."""
 
@@ -142,7 +143,8 @@ class Planner:
             if isinstance(step, Scan):
                 flow, pending = self._join(flow, step, pending, goal)
             elif isinstance(step, _Absence):
-                flow = flow.defined(step.scan.variables).without(step.scan)
+                flow = flow.defined(step.scan.variables)
+                flow = flow.without(step.scan, is_large=self._dwarfs(step.scan, flow))
             else:
                 flow = self._constrain(flow, step)
         return flow
@@ -175,6 +177,11 @@ class Planner:
         rows = _GUESSED_ROWS * (10.0 ** (width - 1) if source.state == "growing" else 1)
         return Size(rows, dict.fromkeys(source.variables, _GUESSED_ROWS))
 
+    def _dwarfs(self, source: Scan, flow: Flow) -> bool:
+        if self._in_recursion or not self._measures:
+            return False
+        return self._counts.rows(source) > max(_DWARFING * flow.size.rows, _SLOW_TO_HASH)
+
     def _projected(self, source: Scan, flow: Flow, live: Set[str]) -> Size:
         size = self._size(source)
         kept = {name: n for name, n in size.values.items() if name in live or name in flow.bound}
@@ -187,7 +194,7 @@ class Planner:
         has_duplicates = not source.is_whole or len(size.values) < len(source.variables)
         thins = has_duplicates and source.state == "complete" and not goal.keeps_duplicates
         if thins and flow.bound >= size.values.keys():
-            return flow.within(source, size), pending
+            return flow.within(source, size, is_large=self._dwarfs(source, flow)), pending
         tests = _tests(source, flow, pending)
         pending = [step for step in pending if all(step is not test for test in tests)]
         flow = flow.join(

@@ -11,17 +11,20 @@ import duckdb
 from factran.solvers.catalog import Shared, by_products
 from factran.solvers.datalog.expressions import shortest_float
 from factran.solvers.datalog.facts import Facts
-from factran.solvers.datalog.fixpoint import statements
+from factran.solvers.datalog.lanes import Lanes
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.limits import Guard, Limits, guard_of, read_limits
 from factran.solvers.datalog.program import Program, Relation, Stratum, Table, is_own
-from factran.solvers.datalog.refusals import out_of_memory, refusal
+from factran.solvers.datalog.refusals import out_of_memory
 from factran.solvers.datalog.results import ResultCache
+from factran.solvers.datalog.rounds import rows_worth_rounds
 from factran.solvers.datalog.scans import Counts
+from factran.solvers.datalog.schedule import Schedule, able_to_fire
 from factran.solvers.datalog.session import OutOfMemoryError, Session
 from factran.solvers.datalog.small_strata import IndexedRows, evaluate_small
 from factran.solvers.datalog.small_terms import NeedsSqlError
-from factran.solvers.datalog.syntax import Atom, Rule, Value, atoms
+from factran.solvers.datalog.sql_strata import Optimizers, SqlStratum, drop_tables
+from factran.solvers.datalog.syntax import Rule, Value, atoms
 from factran.solvers.datalog.tables import FEW_ROWS, Tables, is_plain, load_rows, new_table
 from factran.store.database import Database, connect, quote_name
 from factran.store.errors import DatabaseError
@@ -37,6 +40,8 @@ _WORTH_KEEPING_SECONDS = 0.1
 """A private relation is cached only if it took more processor time, or if a solver made it."""
 _WORTH_KEEPING_SECONDS_A_ROW = 1.5e-6
 """Writing and reading a row costs a good part of this, so cheaper ones are kept only on request."""
+_FILLS_THE_CORES = 2_000_000
+"""A stratum that reads a table of more rows runs alone."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,15 @@ class Timing:
     seconds: float
     rows: tuple[int, ...]
     origin: Origin
+
+
+@dataclass(frozen=True)
+class _Done:
+    stratum: Stratum
+    seconds: float
+    processor_seconds: float
+    made: Sequence[tuple[Relation, str, int]] = ()
+    """The tables, with their sizes, that are not yet known to the evaluator."""
 
 
 class Evaluator:
@@ -75,6 +89,7 @@ class Evaluator:
         self._asked_for: set[str] = set()
         """The relations whose tables a caller may still read."""
         self._counts = Counts(self.session)
+        self._optimizers = Optimizers()
         self._shared = Shared(self.tables.stream, database)
         self._facts = Facts(library.program, database, self.session)
         self._cache = database and ResultCache(
@@ -153,16 +168,42 @@ class Evaluator:
     def _evaluate(self, wanted: list[str]) -> None:
         self._asked_for.update(wanted)
         self._requested.update(wanted)
-        plan = _solvers_last(self._plan(self.program, wanted))
-        last_reader = {key: stratum for stratum in plan for key in stratum.needs}
-        for stratum in plan:
-            started = time.process_time()
-            self._evaluate_stratum(stratum)
-            self._keep(stratum, time.process_time() - started)
-            for key in (*stratum.needs, *stratum.relations):
-                is_spent = last_reader.get(key, stratum) is stratum and key not in self._asked_for
-                if is_spent and not self.tables.is_small(key):
-                    self.tables.drop(key)
+        plan = self._plan(self.program, wanted)
+        planned = [self.program.relations[key] for each in plan for key in each.relations]
+        inputs = {each.key for each in planned if each.is_input}
+        schedule = Schedule(plan, set(wanted), inputs, self._is_empty)
+        try:
+            with Lanes[_Done](self.session) as lanes:
+                self._work_through(schedule, lanes)
+        finally:
+            with suppress(duckdb.Error, DatabaseError):
+                self._optimizers.apply(self.session)
+
+    def _work_through(self, schedule: Schedule, lanes: Lanes[_Done]) -> None:
+        ended: list[tuple[_Done, list[str]]] = []
+        while (stratum := schedule.next_ready()) or lanes.are_busy or ended:
+            is_alone = not stratum or self._runs_alone(stratum)
+            # Writing to the cache waits until the lanes have their work.
+            if ended and (is_alone or lanes.are_full):
+                self._put_away(*ended.pop(0))
+                continue
+            if stratum and not (lanes.are_busy if is_alone else lanes.are_full):
+                schedule.start(stratum)
+                done = self._start(stratum, lanes)
+            else:
+                done = lanes.wait()
+            if done:
+                self._record(done)
+                ended.append((done, list(schedule.finish(done.stratum))))
+
+    def _is_empty(self, key: str) -> bool:
+        return key in self.tables and not self.tables.size(key)
+
+    def _runs_alone(self, stratum: Stratum) -> bool:
+        """A solver may fork, and a user's rule has limits that others must not use up."""
+        sizes = [self.tables.size(key) for key in stratum.needs if key in self.tables]
+        is_special = stratum.is_solved or is_own(stratum.relations[0]) or self._limits.memory
+        return bool(is_special) or max(sizes, default=0) > _FILLS_THE_CORES
 
     def _plan(self, program: Program, wanted: list[str]) -> list[Stratum]:
         """The strata to evaluate, in order. Whatever is at hand is put in `_tables` on the way."""
@@ -190,6 +231,7 @@ class Evaluator:
             table = self._facts.table(relation)
             assert self.database
             self.tables.add_table(relation, table, self.database.size(relation.name))
+            self._counts.add_stored(table, self.tables.size(key))
         elif self._cache:
             self._cache.load(relation)
         if key in self.tables:
@@ -197,8 +239,9 @@ class Evaluator:
             self.profile.append(Timing((key,), seconds, (size,), "fact" if is_fact else "cached"))
         return key in self.tables
 
-    def _evaluate_stratum(self, stratum: Stratum) -> None:
-        started = time.perf_counter()
+    def _start(self, stratum: Stratum, lanes: Lanes[_Done]) -> _Done | None:
+        """Evaluate it, or leave that to a lane."""
+        started, used = time.perf_counter(), time.process_time()
         relations = [self.program.relations[key] for key in stratum.relations]
         given = {
             each.key: self._shared.solve(each.key) if stratum.is_solved else self._read(each)
@@ -206,21 +249,52 @@ class Evaluator:
             if each.is_input and (is_own(each.key) or stratum.is_solved)
         }
         seeded = {each.key for each in relations if each.is_input and given.get(each.key, True)}
-        rules = self._able_to_fire(stratum, seeded)
+        able = set(map(id, able_to_fire(stratum, seeded, self._is_empty)))
+        rules = tuple(rule for rule in stratum.rules if id(rule) in able)
         is_users = is_own(stratum.relations[0])
         guard = guard_of(stratum.relations, rules, self._limits) if is_users else None
+        made: Sequence[tuple[Relation, str, int]] = ()
         if given and not rules and _suits_python(relations, given):
             self.tables.add_rows(
                 relations[0], IndexedRows([*dict.fromkeys(given[relations[0].key])])
             )
         elif seeded or not self._run_in_python(relations, rules):
-            self._run_in_sql(replace(stratum, rules=rules), relations, given, guard)
-        names = tuple(relation.name for relation in relations)
+            job = self._as_sql(replace(stratum, rules=rules), relations, given, guard)
+            if not self._runs_alone(stratum):
+
+                def work(session: Session) -> _Done:
+                    made = self._run_in_sql(job, session)
+                    seconds = time.perf_counter() - started
+                    return _Done(stratum, seconds, min(seconds, time.process_time() - used), made)
+
+                lanes.start(work)
+                return None
+            try:
+                made = self._run_in_sql(job, self.session)
+            finally:
+                drop_tables(self.session, [job.inputs[key] for key in given])
+        for relation, table, size in made:
+            self.tables.add_table(relation, table, size)
+        largest = max(relations, key=lambda each: self.tables.size(each.key))
+        if guard and self.tables.size(largest.key) > guard.rows:
+            raise guard.refusal(largest.name, "rows")
+        return _Done(stratum, time.perf_counter() - started, time.process_time() - used)
+
+    def _record(self, done: _Done) -> None:
+        for relation, table, size in done.made:
+            self.tables.add_table(relation, table, size)
+        stratum = done.stratum
+        names = tuple(self.program.relations[key].name for key in stratum.relations)
         sizes = tuple(map(self.tables.size, stratum.relations))
-        if guard and (most := max(sizes)) > guard.rows:
-            raise guard.refusal(names[sizes.index(most)], "rows")
+        is_users = is_own(stratum.relations[0])
         origin: Origin = "solver" if stratum.is_solved else "yours" if is_users else "shipped"
-        self.profile.append(Timing(names, time.perf_counter() - started, sizes, origin))
+        self.profile.append(Timing(names, done.seconds, sizes, origin))
+
+    def _put_away(self, done: _Done, spent: Iterable[str]) -> None:
+        self._keep(done.stratum, done.processor_seconds)
+        for key in spent:
+            if key in self.tables and key not in self._asked_for and not self.tables.is_small(key):
+                self.tables.drop(key)
 
     def _keep(self, stratum: Stratum, seconds: float) -> None:
         """Cache the relations that will be quicker to read than to evaluate again.
@@ -237,20 +311,6 @@ class Evaluator:
             if self._cache and (pays or is_opaque) and not is_own(key):
                 self._cache.store(key)
 
-    def _able_to_fire(self, stratum: Stratum, seeded: set[str]) -> tuple[Rule, ...]:
-        """The rules that have no positive atom of a relation that is, or stays, empty."""
-        filled = seeded | {key for key in stratum.needs if self.tables.size(key)}
-        positive = [
-            {each.relation for each in rule.body if isinstance(each, Atom) and not each.negated}
-            for rule in stratum.rules
-        ]
-        while True:
-            pairs = zip(stratum.rules, positive, strict=True)
-            rules = tuple(rule for rule, reads in pairs if reads <= filled)
-            if (heads := {rule.head.relation for rule in rules}) <= filled:
-                return rules
-            filled |= heads
-
     def _run_in_python(self, relations: Sequence[Relation], rules: Sequence[Rule]) -> bool:
         """Whether the stratum was small and plain enough."""
         keys = [relation.key for relation in relations]
@@ -265,42 +325,36 @@ class Evaluator:
             self.tables.add_rows(relation, derived[relation.key])
         return True
 
-    def _run_in_sql(
+    def _as_sql(
         self,
         stratum: Stratum,
         relations: Sequence[Relation],
         given: Mapping[str, Rows],
         guard: Guard | None,
-    ) -> None:
+    ) -> SqlStratum:
         created = {relation.key: new_table(relation) for relation in relations}
-        loaded = {
-            each.key: load_rows(self.session, each, given[each.key])
-            for each in relations
-            if each.key in given
-        }
         inputs = {
-            each.key: loaded.get(each.key) or self._facts.table(each)
+            each.key: load_rows(self.session, each, given[each.key])
+            if each.key in given
+            else self._facts.table(each)
             for each in relations
             if each.is_input
         }
+        needs = {atom.relation for rule in stratum.rules for atom in atoms(rule.body)}
+        sizes = {key: self.tables.size(key) for key in sorted(needs - created.keys())}
+        scans_once = len(stratum.rules) == 1 and is_own(relations[0].key)
+        table_of = self.tables.__getitem__ if scans_once else self.tables.in_memory
         try:
-            needs = {atom.relation for rule in stratum.rules for atom in atoms(rule.body)}
-            scans_once = len(stratum.rules) == 1 and is_own(relations[0].key)
-            table_of = self.tables.__getitem__ if scans_once else self.tables.in_memory
-            tables = {key: table_of(key) for key in sorted(needs - created.keys())} | created
-            for statement in statements(stratum, relations, tables, inputs, self._counts, guard):
-                self.session.execute(statement)
+            tables = {key: table_of(key) for key in sizes} | created
         except OutOfMemoryError as error:
             raise out_of_memory(relations[0]) from error
-        except duckdb.InvalidInputException as error:
-            raise refusal(error, stratum, guard, self.session) from error
-        finally:
-            cleanup = [f"DROP TABLE {table}" for table in loaded.values()]
-            with suppress(duckdb.Error, DatabaseError):
-                self.session.execute(";".join(["RESET disabled_optimizers", *cleanup]))
-        for relation in relations:
-            [(size,)] = self.session.execute(f"SELECT count(*) FROM {created[relation.key]}")
-            self.tables.add_table(relation, created[relation.key], size)
+        in_rounds = 0 if inputs or guard else rows_worth_rounds(stratum, sizes)
+        return SqlStratum(stratum, relations, tables, inputs, guard, in_rounds)
+
+    def _run_in_sql(self, job: SqlStratum, session: Session) -> list[tuple[Relation, str, int]]:
+        sizes = job.run(session, replace(self._counts, session=session), self._optimizers)
+        pairs = zip(job.relations, sizes, strict=True)
+        return [(relation, job.tables[relation.key], size) for relation, size in pairs]
 
     def _fetch(self, relation: Relation) -> Table:
         names = tuple(each.name for each in relation.fields)
@@ -319,15 +373,6 @@ def _suits_python(relations: Sequence[Relation], given: Mapping[str, Rows]) -> b
     first = relations[0]
     is_input = len(relations) == 1 and is_own(first.key)
     return is_input and is_plain(first) and len(given[first.key]) <= FEW_ROWS
-
-
-def _solvers_last(plan: list[Stratum]) -> list[Stratum]:
-    """Rules that need no solver run first, and free their tables before its objects fill memory."""
-    waves: dict[str, int] = {}
-    for stratum in plan:
-        wave = max((waves.get(need, 0) for need in stratum.needs), default=0) + stratum.is_solved
-        waves.update(dict.fromkeys(stratum.relations, wave))
-    return sorted(plan, key=lambda each: (waves[each.relations[0]], not each.is_solved))
 
 
 def _named(relation: Relation, table: str) -> str:

@@ -7,7 +7,7 @@ appears once for each of its recursive atoms, with that atom on the new rows: se
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from factran.solvers.datalog.bodies import Planner, simplified
@@ -20,12 +20,9 @@ from factran.solvers.datalog.syntax import Atom, Constant, Kind, Rule
 UNDEFINED = re.compile(r"undefined value in rule (\d+)")
 """What DuckDB raises when a head lacks a value, with the rule's index in its stratum."""
 
-_OUR_DECISIONS = "join_order,build_side_probe_side,filter_pullup"
-"""DuckDB's optimizers that would undo our plan. The last turns joins into filtered products."""
-
 
 @dataclass(frozen=True)
-class _Layout:
+class Layout:
     """Where each relation's values go in the rows of the shared CTE."""
 
     columns: dict[str, str]
@@ -53,12 +50,12 @@ def _positional(arity: int) -> list[str]:
     return [f"c{index}" for index in range(arity)]
 
 
-def _layout(relations: Sequence[Relation]) -> _Layout:
+def layout_of(relations: Sequence[Relation]) -> Layout:
     if len(relations) == 1 and (kinds := relations[0].kinds):
         columns = dict(
             zip(columns_of(relations[0]), map(SQL_TYPES.__getitem__, kinds), strict=True)
         )
-        return _Layout(columns, {relations[0].key: list(columns)}, {})
+        return Layout(columns, {relations[0].key: list(columns)}, {})
     columns = {"tag": "INTEGER"}
     places: dict[str, list[str]] = {relation.key: [] for relation in relations}
     for relation in relations:
@@ -67,7 +64,7 @@ def _layout(relations: Sequence[Relation]) -> _Layout:
             taken[kind] += 1
             columns[name := f"{kind}{taken[kind]}"] = SQL_TYPES[kind]
             places[relation.key].append(name)
-    return _Layout(columns, places, {key: tag for tag, key in enumerate(places)})
+    return Layout(columns, places, {key: tag for tag, key in enumerate(places)})
 
 
 def statements(
@@ -82,27 +79,21 @@ def statements(
 
     `inputs` has the table of initial rows for those that have any.
     """
-    layout = _layout(relations)
+    layout = layout_of(relations)
     base = [
         f"SELECT {layout.row(key, _positional(len(layout.places[key])))} FROM {table}"
         for key, table in inputs.items()
     ]
     base += _ground_facts(stratum, layout)
     steps: list[str] = []
-    is_linear = True
     for index, written in enumerate(stratum.rules):
         if _is_ground(written):
             continue
         rule = simplified(written)
-        recursive: list[int | None] = [
-            position
-            for position, literal in enumerate(rule.body)
-            if isinstance(literal, Atom) and literal.relation in layout.places
-        ]
-        is_linear &= len(recursive) < 2
+        recursive: list[int | None] = [*recursive_positions(rule, layout.places)]
         for new in recursive or [None]:
             planner = Planner(tables, counts, _RecursiveScans(layout, new))
-            values, bindings = planner.select(rule, f"error('undefined value in rule {index}')")
+            values, bindings = planner.select(rule, undefined(index))
             select = f"SELECT {layout.row(rule.head.relation, values)} FROM ({bindings})"
             (steps if recursive else base).append(select)
 
@@ -114,17 +105,32 @@ def statements(
         counters = [f"CREATE OR REPLACE TEMP SEQUENCE {name}" for name in ("made", "rounds")]
     if steps:
         names = ", ".join(layout.columns)
+        key = "" if is_linear(stratum) else f"USING KEY ({names})"
         query = (
-            f"WITH RECURSIVE fixpoint({names}) {'' if is_linear else f'USING KEY ({names})'} "
+            f"WITH RECURSIVE fixpoint({names}) {key} "
             f"AS ({query} UNION ({' UNION ALL '.join(steps)})) SELECT * FROM fixpoint"
         )
-    # A filter pushed onto the keyed table would keep DuckDB from looking rows up in it.
-    disabled = _OUR_DECISIONS if is_linear else f"{_OUR_DECISIONS},filter_pushdown"
-    setting = f"SET disabled_optimizers = '{disabled}'"
-    return [*counters, setting, *_store(query, layout, relations, tables)]
+    return [*counters, *_store(query, layout, relations, tables)]
 
 
-def _stop(guard: Guard, layout: _Layout) -> str:
+def undefined(index: int) -> str:
+    return f"error('undefined value in rule {index}')"
+
+
+def recursive_positions(rule: Rule, keys: Collection[str]) -> dict[int, Atom]:
+    """The atoms of its body that read one of the relations `keys`."""
+    return {
+        position: literal
+        for position, literal in enumerate(rule.body)
+        if isinstance(literal, Atom) and literal.relation in keys
+    }
+
+
+def is_linear(stratum: Stratum) -> bool:
+    return all(len(recursive_positions(rule, stratum.relations)) < 2 for rule in stratum.rules)
+
+
+def _stop(guard: Guard, layout: Layout) -> str:
     """The rest of a SELECT that gives no row in any round, and fails in one that goes too far."""
     lengths = [f"strlen({name})" for name, kind in layout.columns.items() if kind == "VARCHAR"]
     measures = f"max(nextval('made')) AS made, max(greatest({', '.join(lengths) or 0})) AS longest"
@@ -143,7 +149,7 @@ def _stop(guard: Guard, layout: _Layout) -> str:
 
 @dataclass(frozen=True)
 class _RecursiveScans:
-    layout: _Layout
+    layout: Layout
     new: int | None
     """The position of the atom that reads the new rows."""
 
@@ -161,7 +167,7 @@ def _is_ground(rule: Rule) -> bool:
     return bool(terms) and not rule.body and all(isinstance(term, Constant) for term in terms)
 
 
-def _ground_facts(stratum: Stratum, layout: _Layout) -> Iterator[str]:
+def _ground_facts(stratum: Stratum, layout: Layout) -> Iterator[str]:
     """One VALUES list for each relation: a file may state thousands of facts."""
     rows: dict[str, list[str]] = {}
     for rule in filter(_is_ground, stratum.rules):
@@ -176,16 +182,16 @@ def _ground_facts(stratum: Stratum, layout: _Layout) -> Iterator[str]:
 
 
 def _store(
-    query: str, layout: _Layout, relations: Sequence[Relation], tables: Mapping[str, str]
+    query: str, layout: Layout, relations: Sequence[Relation], tables: Mapping[str, str]
 ) -> Iterator[str]:
     if len(relations) == 1:
-        yield f"CREATE TEMP TABLE {tables[relations[0].key]} AS {query}"
+        yield f"CREATE TABLE {tables[relations[0].key]} AS {query}"
         return
     yield f"CREATE OR REPLACE TEMP TABLE tagged_rows AS {query}"
     for relation in relations:
         pairs = zip(layout.places[relation.key] or ["tag"], columns_of(relation), strict=True)
         yield (
-            f"CREATE TEMP TABLE {tables[relation.key]} AS "
+            f"CREATE TABLE {tables[relation.key]} AS "
             f"SELECT {', '.join(f'{place} AS {column}' for place, column in pairs)} "
             f"FROM tagged_rows WHERE tag = {layout.tags[relation.key]}"
         )

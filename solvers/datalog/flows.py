@@ -72,19 +72,28 @@ class Flow:
         size = Size(self.size.combinations(values), values)
         return replace(self, sql=f"SELECT DISTINCT {columns} FROM ({self.sql})", size=size)
 
-    def without(self, source: Scan) -> "Flow":
-        return self._filtered_by("ANTI", source)
+    def without(self, source: Scan, *, is_large: bool) -> "Flow":
+        return self._filtered_by("ANTI", source, is_large)
 
-    def within(self, source: Scan, size: Size) -> "Flow":
+    def within(self, source: Scan, size: Size, *, is_large: bool) -> "Flow":
         rows = min(self.size.rows, joined_size(self.size, size).rows)
-        return replace(self._filtered_by("SEMI", source), size=replace(self.size, rows=rows))
+        flow = self._filtered_by("SEMI", source, is_large)
+        return replace(flow, size=replace(self.size, rows=rows))
 
-    def _filtered_by(self, kind: str, source: Scan) -> "Flow":
+    def _filtered_by(self, kind: str, source: Scan, is_large: bool) -> "Flow":
+        """A source that `is_large` is cut down to our keys before it is hashed."""
         keys = [name for name in source.variables if name in self.bound]
         rows = f"SELECT * {source.rows}" + ("" if keys else " LIMIT 1")
         tests = [f"l.{COLUMNS[name]} = r.{source.variables[name]}" for name in keys]
         on = " AND ".join(tests) or "true"
-        return replace(self, sql=f"SELECT l.* FROM ({self.sql}) l {kind} JOIN ({rows}) r ON {on}")
+        if not (is_large and keys):
+            return replace(
+                self, sql=f"SELECT l.* FROM ({self.sql}) l {kind} JOIN ({rows}) r ON {on}"
+            )
+        few = f"few{len(self.sql)}"
+        rows = f"SELECT r.* FROM ({rows}) r SEMI JOIN {few} l ON {on}"
+        select = f"SELECT l.* FROM {few} l {kind} JOIN ({rows}) r ON {on}"
+        return replace(self, sql=f"WITH {few} AS MATERIALIZED ({self.sql}) {select}")
 
     def join(
         self,

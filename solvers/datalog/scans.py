@@ -5,12 +5,14 @@ joins ourselves, from counts that we measure just before each stratum runs.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from factran.solvers.datalog.expressions import constant
 from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.syntax import Atom, Constant, Variable
+
+_MANY_ROWS = 100_000
 
 
 @dataclass(frozen=True)
@@ -58,25 +60,37 @@ def scan(
     return Scan(table, variables, constants, tuple(repeats), is_whole, state)
 
 
+@dataclass(frozen=True)
 class Counts:
     """Measures complete relations, each thing once."""
 
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        self._known: dict[str, dict[str, int]] = {}
+    session: Session
+    _known: dict[str, dict[str, int]] = field(default_factory=dict)
+    _stored: set[str] = field(default_factory=set)
+
+    def add_stored(self, table: str, size: int) -> None:
+        """Reading a large table of the database takes too long, so DuckDB's estimates must do."""
+        if size > _MANY_ROWS:
+            self._stored.add(f"FROM {table}")
+        self._known[f"FROM {table}"] = {"count(*)": size}
+
+    def rows(self, source: Scan) -> int:
+        return self._measure(source, ["count(*)"])[0]
 
     def of(self, source: Scan) -> tuple[float, dict[str, float]]:
         """The number of rows, and about how many values each variable takes."""
-        measures = [f"approx_count_distinct({column})" for column in source.variables.values()]
+        is_stored = source.rows in self._stored
+        measure = "stats({}).approx_unique" if is_stored else "approx_count_distinct({})"
+        measures = map(measure.format, source.variables.values())
         rows, *values = self._measure(source, ["count(*)", *measures])
         return max(rows, 1), {
-            name: max(min(count, rows), 1)
+            name: max(min(count or rows, rows), 1)
             for name, count in zip(source.variables, values, strict=True)
         }
 
     def _measure(self, source: Scan, measures: list[str]) -> list[int]:
         known = self._known.setdefault(source.rows, {})
         if missing := [measure for measure in measures if measure not in known]:
-            query = f"SELECT {', '.join(missing)} {source.rows}"
-            known.update(zip(missing, self._session.execute(query)[0], strict=True))
+            query = f"SELECT {', '.join(missing)} {source.rows} LIMIT 1"
+            known.update(zip(missing, self.session.execute(query)[0], strict=True))
         return [known[measure] for measure in measures]

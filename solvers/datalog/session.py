@@ -1,7 +1,7 @@
 """Running SQL so that Ctrl-C stops it, and so that a bad machine or file gives a clear message."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from threading import Event, Thread
 from typing import Any
@@ -24,6 +24,11 @@ class Session:
     connection: duckdb.DuckDBPyConnection
     directory: Path | None
     """That of the database whose facts are attached, if any."""
+    heeds_signals: bool = True
+
+    def for_thread(self) -> "Session":
+        """Another connection to the same tables. Whoever starts the thread must interrupt it."""
+        return replace(self, connection=self.connection.cursor(), heeds_signals=False)
 
     def execute(self, sql: str, *parameters: object) -> list[Any]:
         """Run one statement, and return its rows."""
@@ -41,7 +46,7 @@ class Session:
 
         # Inside a recursive CTE DuckDB never looks for signals, so this thread must stay free.
         try:
-            Thread(target=work, daemon=True).start()
+            (Thread(target=work, daemon=True).start if self.heeds_signals else work)()
             done.wait()
         except KeyboardInterrupt:
             while not done.wait(0.02):

@@ -161,7 +161,9 @@ def evaluate_shipped(
 
 
 @contextmanager
-def shipped_files(names: Sequence[str], library: Library, database: Database) -> Iterator[_Files]:
+def shipped_files(
+    names: Sequence[str], library: Library, database: Database, options: Sequence[str] = ()
+) -> Iterator[_Files]:
     """Soufflé's output for shipped relations. Only what solvers write comes from the cache."""
     relations = library.program.relations
     facts = Evaluator(library, database)
@@ -171,7 +173,7 @@ def shipped_files(names: Sequence[str], library: Library, database: Database) ->
                 path = program.file(relation, "facts")
                 write_facts(facts, facts.select_input(relation), relation, path, QUOTED)
                 program.added.append(program.directive("input", relation, path, QUOTED))
-        yield program.write(relations[name] for name in names)
+        yield program.write((relations[name] for name in names), options)
 
 
 def _declaration(relation: Relation, name: str) -> str:

@@ -41,7 +41,7 @@ def load_rows(session: Session, relation: Relation, rows: Sequence[Row]) -> str:
         # One JSON text is passed much faster than a Python list.
         texts = json.dumps([[str(value) for value in row] for row in rows[start : start + _BATCH]])
         session.execute(
-            (f"INSERT INTO {table} " if start else f"CREATE TEMP TABLE {table} AS ")
+            (f"INSERT INTO {table} " if start else f"CREATE TABLE {table} AS ")
             + f"SELECT {', '.join(columns) or '0 AS tag'} "
             """FROM (SELECT unnest(from_json(?, '[["VARCHAR"]]')) AS row)""",
             texts,
@@ -102,7 +102,7 @@ class Tables(Mapping[str, str]):
         """A table that is quick to scan again and again."""
         if (entry := self._entries[key]).file:
             table = new_table(entry.relation)
-            self._session.execute(f"CREATE TEMP TABLE {table} AS FROM {entry.table}")
+            self._session.execute(f"CREATE TABLE {table} AS FROM {entry.table}")
             self.add_table(entry.relation, table, entry.size)
         return self[key]
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from factran.solvers.datalog import evaluator as evaluator_module
+from factran.solvers.datalog import sql_strata
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.tables import FEW_ROWS
@@ -123,15 +123,14 @@ def test_a_database_with_another_schema_is_reported(db, tmp_path):
 
 def test_connected_atoms_never_become_a_cross_product(tmp_path, monkeypatch):
     plans = []
-    original = evaluator_module.statements
+    original = sql_strata.statements
 
     def explaining(stratum, relations, tables, inputs, counts, guard):
-        setting, query, *rest = original(stratum, relations, tables, inputs, counts, guard)
-        counts._session.execute(setting)
-        plans.append(counts._session.execute(f"EXPLAIN (FORMAT json) {query}")[0][1])
-        return [setting, query, *rest]
+        query, *rest = original(stratum, relations, tables, inputs, counts, guard)
+        plans.append(counts.session.execute(f"EXPLAIN (FORMAT json) {query}")[0][1])
+        yield from [query, *rest]
 
-    monkeypatch.setattr(evaluator_module, "statements", explaining)
+    monkeypatch.setattr(sql_strata, "statements", explaining)
     text = """
     .decl e, far, left, right(a: number, b: number)
     e(1, 2). e(2, 3). e(3, 4). e(4, 5).

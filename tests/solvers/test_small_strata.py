@@ -7,6 +7,7 @@ import pytest
 
 from factran.solvers.catalog import SOLVER_OF
 from factran.solvers.datalog import evaluator as evaluator_module
+from factran.solvers.datalog import sql_strata
 from tests.solvers.support import evaluate, only_sql
 
 CASES = Path(__file__).parents[1] / "rules"
@@ -65,13 +66,14 @@ def test_what_outgrows_python_is_finished_in_sql(tmp_path, in_python):
 
 def test_a_rule_that_reads_an_empty_relation_is_not_planned(tmp_path, monkeypatch):
     planned = set()
-    original = evaluator_module.statements
+    original = sql_strata.statements
 
     def recording(stratum, *rest):
-        planned.update(rule.at.line.number for rule in stratum.rules)
+        lines = (rule.at.line for rule in stratum.rules)
+        planned.update(line.number for line in lines if line.file != "query")
         return original(stratum, *rest)
 
-    monkeypatch.setattr(evaluator_module, "statements", recording)
+    monkeypatch.setattr(sql_strata, "statements", recording)
     text = """.decl none, a, b(n: number) .output a, b
     a(1) :- !none(1).
     a(n) :- none(n).

@@ -1,0 +1,93 @@
+"""Running one stratum on DuckDB."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from threading import Lock
+
+import duckdb
+
+from factran.solvers.datalog.fixpoint import is_linear, statements
+from factran.solvers.datalog.limits import Guard
+from factran.solvers.datalog.program import Relation, Stratum
+from factran.solvers.datalog.refusals import out_of_memory, refusal
+from factran.solvers.datalog.rounds import Rounds
+from factran.solvers.datalog.scans import Counts
+from factran.solvers.datalog.session import OutOfMemoryError, Session
+from factran.store.errors import DatabaseError
+
+_OUR_DECISIONS = ("join_order", "build_side_probe_side", "filter_pullup")
+"""DuckDB's optimizers that would undo our plan. The last turns joins into filtered products."""
+
+
+class Optimizers:
+    """DuckDB has one setting for all connections, so it must suit every stratum that runs."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._objections: Counter[str] = Counter()
+        self._disabled = ""
+
+    @contextmanager
+    def without(self, names: Sequence[str], session: Session) -> Iterator[None]:
+        with self._lock:
+            self._objections.update(names)
+        try:
+            self.apply(session)
+            yield
+        finally:
+            with self._lock:
+                self._objections.subtract(names)
+
+    def apply(self, session: Session) -> None:
+        """With no stratum running, this gives DuckDB its own way again."""
+        with self._lock:
+            if (disabled := ",".join(sorted(+self._objections))) != self._disabled:
+                self._disabled = "not known"
+                session.execute(f"SET disabled_optimizers = '{disabled}'")
+                self._disabled = disabled
+
+
+@dataclass(frozen=True)
+class SqlStratum:
+    stratum: Stratum
+    relations: Sequence[Relation]
+    tables: Mapping[str, str]
+    """Those that it reads, and those that it makes."""
+    inputs: Mapping[str, str]
+    """The initial rows of the relations that have any."""
+    guard: Guard | None
+    rows_in_rounds: int
+
+    def run(self, session: Session, counts: Counts, optimizers: Optimizers) -> list[int]:
+        """Make the relations' tables, and return their sizes."""
+        rounds = Rounds(session, self.stratum, self.relations)
+        try:
+            with optimizers.without(_OUR_DECISIONS, session):
+                stratum, inputs = self.stratum, self.inputs
+                if self.rows_in_rounds:
+                    if rounds.run(self.tables, counts, self.rows_in_rounds):
+                        stratum = replace(stratum, rules=())
+                    inputs = rounds.rows
+                listed = statements(
+                    stratum, self.relations, self.tables, inputs, counts, self.guard
+                )
+                # A filter pushed onto a keyed table would keep DuckDB from looking rows up in it.
+                with optimizers.without(() if is_linear(stratum) else ["filter_pushdown"], session):
+                    for statement in listed:
+                        session.execute(statement)
+        except OutOfMemoryError as error:
+            raise out_of_memory(self.relations[0]) from error
+        except duckdb.InvalidInputException as error:
+            raise refusal(error, self.stratum, self.guard, session) from error
+        finally:
+            drop_tables(session, [table for tables in rounds.tables.values() for table in tables])
+        sizes = (f"(SELECT count(*) FROM {self.tables[each.key]})" for each in self.relations)
+        return list(session.execute(f"SELECT {', '.join(sizes)}")[0])
+
+
+def drop_tables(session: Session, tables: Sequence[str]) -> None:
+    if tables:
+        with suppress(duckdb.Error, DatabaseError):
+            session.execute(";".join(f"DROP TABLE {table}" for table in tables))
