@@ -1,10 +1,12 @@
-"""Do the embedded engine and Soufflé give the same rows for every shipped relation?"""
+"""Do the embedded engine and Soufflé give the same rows for the shipped rules, and how soon?"""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
+from benchmarks.rule_sets import print_times, results_of, rule_sets
 from benchmarks.sources import analyzed, command_line, named_sources
-from factran.solvers.datalog.evaluator import Evaluator
+from factran.solvers.datalog.evaluator import Evaluator, reached
 from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.program import Relation
 from factran.solvers.datalog.souffle import shipped_files
@@ -14,17 +16,15 @@ from factran.store.errors import FactranError
 _EXAMPLES = 5
 
 
-def compare(database: Database, names: list[str]) -> int:
-    """Print a line for each relation, and return how many differ."""
-    library = load_library()
-    embedded = Evaluator(library, database)
-    embedded.require(names)
+def compare(embedded: Evaluator, names: Sequence[str], options: Sequence[str] = ()) -> int:
+    """Print each relation that differs, and return how many do. `options` are Soufflé's."""
+    assert embedded.database
     differing = total = 0
-    with shipped_files(names, library, database) as files:
+    with shipped_files(names, embedded.library, embedded.database, options) as files:
         for path, relation in files.items():
             rows, differences = _differences(embedded, relation, path)
-            verdict = "DIFFERENT" if differences else "the same"
-            print(f"{relation.name}: {rows:,} rows, {verdict}", *differences, sep="\n", flush=True)
+            if differences:
+                print(f"{relation.name} differs", *differences, sep="\n", flush=True)
             differing += bool(differences)
             total += rows
     print(f"{len(names) - differing} relations agree and {differing} differ, in {total:,} rows")
@@ -57,13 +57,22 @@ def _select_file(relation: Relation, path: Path) -> str:
 
 def main() -> None:
     parser = command_line(__doc__)
-    parser.add_argument("--relation", action="append", metavar="NAME", help="only this one")
+    parser.add_argument("--only", metavar="SET,...", help="files or folders in rules/, as `alias`")
     options = parser.parse_args()
     try:
         library = load_library()
-        names = [library.find(name).name for name in options.relation or library.public]
+        sets = rule_sets(library)
+        chosen = options.only.split(",") if options.only else list(sets)
+        if not sets.keys() >= set(chosen):
+            parser.error(f"the rule sets are {', '.join(sets)}")
+        sets = {name: sets[name] for name in chosen}
+        keys = [key for listed in sets.values() for key in listed]
         with analyzed(named_sources(parser, options)) as folder, Database(folder) as database:
-            sys.exit(1 if compare(database, names) else 0)
+            embedded, profile = Evaluator(library, database), folder / "souffle.json"
+            embedded.require(reached(library.program, keys))
+            differing = compare(embedded, results_of(library, keys), [f"--profile={profile}"])
+            slower = print_times(library, sets, embedded.profile, profile)
+        sys.exit(min(differing + slower, 1))
     except FactranError as error:
         parser.exit(2, f"{error}\n")
 

@@ -1,5 +1,7 @@
 """The wall time and the peak memory of commands."""
 
+import compileall
+import resource
 import subprocess
 import sys
 import threading
@@ -7,6 +9,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 
 import psutil
@@ -19,9 +22,17 @@ class Cost:
     seconds: float
     peak_bytes: int
     outputs: Sequence[str]
+    """Of the commands that succeeded."""
+    processor_seconds: float
 
 
-def measure(commands: Sequence[Sequence[str]], folder: Path) -> Cost:
+def compile_factran() -> None:
+    """As an installer does. PYTHONDONTWRITEBYTECODE would have each command do it again."""
+    for package in ("", ".codegen", ".extract", ".rules", ".solvers", ".store"):
+        compileall.compile_dir(import_module(f"factran{package}").__path__[0], quiet=1)
+
+
+def measure(commands: Sequence[Sequence[str]], folder: Path, *, may_fail: bool = False) -> Cost:
     """Run the commands in turn. Memory is the sampled sum over all of their processes."""
     peak, outputs, finished = 0, [], threading.Event()
 
@@ -36,18 +47,24 @@ def measure(commands: Sequence[Sequence[str]], folder: Path) -> Cost:
 
     watcher = threading.Thread(target=watch)
     watcher.start()
-    started = time.perf_counter()
+    started, used = time.perf_counter(), _processor_seconds()
     try:
         for command in commands:
-            done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-            if done.returncode:
+            done = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
+            if not done.returncode:
+                outputs.append(done.stdout)
+            elif not may_fail:
                 sys.exit(done.stderr or f"a command ended with status {done.returncode}")
-            outputs.append(done.stdout)
         seconds = time.perf_counter() - started
     finally:
         finished.set()
         watcher.join()
-    return Cost(seconds, peak, outputs)
+    return Cost(seconds, peak, outputs, _processor_seconds() - used)
+
+
+def _processor_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _resident_bytes() -> int:

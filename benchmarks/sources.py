@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import shutil
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
@@ -9,6 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from factran.store.database import CACHE_FOLDER
 
 FACTRAN = (sys.executable, "-P", "-c", "from factran.cli import main; main()")
 """Without -P, a checkout in the current folder would hide the installed package."""
@@ -22,6 +25,17 @@ class Sources:
 
     def analyze_command(self, database: Path) -> list[str]:
         return [*FACTRAN, "analyze", *self.arguments, "--db", str(database), "--format", "json"]
+
+
+def count_command(relations: Sequence[str], database: Path) -> list[str]:
+    """Counting derives every row, and leaves out the time to print them."""
+    counts = ", ".join(f'(SELECT count(*) FROM "{name}") AS "{name}"' for name in relations)
+    options = ["--db", str(database), "--format", "json"]
+    return [*FACTRAN, "query", "--sql", f"SELECT {counts}", *options]
+
+
+def forget_relations(database: Path) -> None:
+    shutil.rmtree(database / CACHE_FOLDER, ignore_errors=True)
 
 
 def command_line(description: str | None) -> argparse.ArgumentParser:

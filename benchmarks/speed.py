@@ -1,19 +1,37 @@
 """Factran's times as ratios, beside fparser2's one-core parse of the same tree in the same run."""
 
+import argparse
 import json
 import random
 import shutil
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.baseline import fparser_baseline
-from benchmarks.measure import Cost, measure
-from benchmarks.sources import FACTRAN, Sources, command_line, named_sources, summary_line
-from factran.store.database import CACHE_FOLDER, Database
+from benchmarks.measure import Cost, compile_factran, measure
+from benchmarks.peers import gfortran_commands, in_module_order, psyclone_commands
+from benchmarks.sources import (
+    FACTRAN,
+    Sources,
+    command_line,
+    count_command,
+    forget_relations,
+    named_sources,
+    summary_line,
+)
 from factran.tables import print_rows
+
+_UNMODIFIED = """
+    SELECT file, end_line, variable.name FROM dummy
+    JOIN variable USING (var) JOIN variable_type USING (var) JOIN scope ON scope.scope = proc
+    WHERE type = 'integer' AND rank = 0 AND proc IN (SELECT callee FROM calls)
+        AND var NOT IN (SELECT var FROM gmod UNION SELECT var FROM attribute)
+        AND proc NOT IN (SELECT host FROM host)
+    ORDER BY ALL
+"""
 
 
 @dataclass(frozen=True)
@@ -30,26 +48,18 @@ class Work:
     """From the JSON that the last command prints."""
 
 
-def count_command(relations: Sequence[str], database: Path) -> list[str]:
-    """Counting derives every row, and leaves out the time to print them."""
-    counts = ", ".join(f'(SELECT count(*) FROM "{name}") AS "{name}"' for name in relations)
-    options = ["--db", str(database), "--format", "json"]
-    return [*FACTRAN, "query", "--sql", f"SELECT {counts}", *options]
-
-
-def updates(sources: Sources, database: Path, edited: Path) -> Iterator[Work]:
+def updates(sources: Sources, database: Path, seed: int) -> Iterator[Work]:
     answer = [sources.analyze_command(database), count_command(["gmod"], database)]
+    chance = random.Random(seed)
     yield Work("cold, to gmod", answer, lambda: shutil.rmtree(database))
-    yield Work("one file edited, to gmod", answer, lambda: _add_routine(edited), 1)
+    yield Work("one file edited, to gmod", answer, lambda: _edit(sources.root, database, chance), 1)
     yield Work("nothing edited, to gmod", answer, files_read=0)
 
 
 def derivations(groups: Sequence[str], database: Path) -> Iterator[Work]:
-    def forget() -> None:
-        shutil.rmtree(database / CACHE_FOLDER, ignore_errors=True)
-
     for group in groups:
-        yield Work(f"derive {group}", [count_command(group.split(","), database)], forget)
+        command = count_command(group.split(","), database)
+        yield Work(f"derive {group}", [command], lambda: forget_relations(database))
 
 
 def verdicts(sources: Sources, database: Path) -> Work:
@@ -57,11 +67,20 @@ def verdicts(sources: Sources, database: Path) -> Work:
     return Work("cold, to loops", [command], lambda: shutil.rmtree(database), count_rows=len)
 
 
-def _add_routine(file: Path) -> None:
-    """An edit that changes `gmod`, so that no cached answer serves. It suits either form."""
-    text = file.read_bytes()
-    lines = ["", f"      subroutine added{len(text)}(x)", "      x = 1", "      end", ""]
-    file.write_bytes(text + "\n".join(lines).encode())
+def _edit(root: Path, database: Path, chance: random.Random) -> None:
+    """Have a routine pass an argument that it left alone to a new routine, which modifies it.
+
+    That changes calls, variables and `gmod`, so no cached answer serves. It suits either form.
+    """
+    query = [*FACTRAN, "query", "--sql", _UNMODIFIED, "--db", str(database), "--format", "json"]
+    if not (choices := json.loads(measure([query], root).outputs[0])):
+        sys.exit("No routine that is called has an integer argument for an edit to modify.")
+    file, end_line, name = chance.choice(choices).values()
+    text = (root / file).read_bytes()
+    lines, added = text.splitlines(), f"added{len(text)}"
+    lines.insert(end_line - 1, f"      call {added}({name})".encode())
+    lines += [f"      subroutine {added}(n)".encode(), b"      n = 1", b"      end", b""]
+    (root / file).write_bytes(b"\n".join(lines))
 
 
 def median_cost(work: Work, root: Path, repeats: int) -> Cost:
@@ -72,22 +91,20 @@ def median_cost(work: Work, root: Path, repeats: int) -> Cost:
         if work.files_read is not None and json.loads(cost.outputs[0])["read"] != work.files_read:
             sys.exit(f"`{work.name}` should read {work.files_read} files: {cost.outputs[0]}")
     middle = sorted(costs, key=lambda cost: cost.seconds)[repeats // 2]
-    return Cost(middle.seconds, max(cost.peak_bytes for cost in costs), middle.outputs)
+    return replace(middle, peak_bytes=max(cost.peak_bytes for cost in costs))
 
 
-def _source_files(root: Path, database: Path) -> list[Path]:
-    with Database(database) as made:
-        names = made.connection.execute("SELECT file FROM facts.source_file ORDER BY 1").fetchall()
-    files = [(root / name).resolve() for (name,) in names]
+def _source_files(root: Path, names: Sequence[str]) -> list[Path]:
+    files = [(root / name).resolve() for name in names]
     if not all(file.is_relative_to(root) for file in files):
         sys.exit("The sources are edited in a copy of ROOT, so name them relative to it.")
     return files
 
 
-def main() -> None:
+def _options() -> tuple[argparse.Namespace, Sources]:
     parser = command_line(__doc__)
     parser.add_argument("--sample", type=int, default=40, metavar="N", help="files for fparser2")
-    parser.add_argument("--seed", type=int, default=0, help="picks the sample and the edited file")
+    parser.add_argument("--seed", type=int, default=0, help="picks the sample and the edits")
     parser.add_argument("--repeats", type=int, default=3, metavar="N", help="the median is shown")
     parser.add_argument(
         "--derive",
@@ -97,11 +114,20 @@ def main() -> None:
         help="add a row that derives these from the made database, with nothing cached",
     )
     parser.add_argument("--loops", action="store_true", help="add a row for `factran loops`")
+    parser.add_argument("--gfortran", metavar="COMMAND", help="add a row for its -fsyntax-only")
+    parser.add_argument("--psyclone", metavar="COMMAND", help="add a row for its loop analysis")
     options = parser.parse_args()
-    original = named_sources(parser, options)
     if min(options.sample, options.repeats) < 1:
         parser.error("--sample and --repeats must be at least 1")
+    for command in filter(None, (options.gfortran, options.psyclone)):
+        if not shutil.which(command.split()[0]):
+            parser.error(f"there is no command `{command}`")
+    return options, named_sources(parser, options)
 
+
+def main() -> None:
+    options, original = _options()
+    compile_factran()
     with TemporaryDirectory() as folder:
         root, database = Path(folder).resolve() / "tree", Path(folder) / "db"
         hidden = shutil.ignore_patterns(".*")
@@ -110,12 +136,16 @@ def main() -> None:
         # An untimed first run finds the files, and has the rule library parsed and remembered.
         first = [sources.analyze_command(database), count_command(["calls"], database)]
         print(summary_line(measure(first, root).outputs[0]), flush=True)
-        files = _source_files(root, database)
-        baseline = fparser_baseline(files, options.sample, options.seed)
+        names = in_module_order(database)
+        baseline = fparser_baseline(_source_files(root, names), options.sample, options.seed)
         if baseline is None:
             sys.exit("fparser2 rejects every file of the sample.")
-        edited = random.Random(options.seed).choice(files)
-        works = [*updates(sources, database, edited), *derivations(options.derive, database)]
+        peers = {}
+        for peer, commands in (("gfortran", gfortran_commands), ("psyclone", psyclone_commands)):
+            if command := getattr(options, peer):
+                listed = commands(command, names, sources.arguments, Path(folder))
+                peers[peer] = measure(listed, root, may_fail=True)
+        works = [*updates(sources, database, options.seed), *derivations(options.derive, database)]
         if options.loops:
             works.append(verdicts(sources, database))
         costs = [median_cost(work, root, options.repeats) for work in works]
@@ -123,20 +153,30 @@ def main() -> None:
     print(
         f"fparser2: {baseline.seconds:.1f} s for {baseline.lines:,} lines, scaled from "
         f"{baseline.parsed_files} files of {baseline.parsed_lines:,} lines "
-        f"({baseline.rejected_files} more rejected). Edited: {edited.relative_to(root)}"
+        f"({baseline.rejected_files} more rejected)"
     )
+    results = [
+        (work.name, cost, f"{work.count_rows(json.loads(cost.outputs[-1])):,} rows")
+        for work, cost in zip(works, costs, strict=True)
+    ]
+    results += [
+        (f"{peer}, one core", cost, f"{len(cost.outputs):,} of {len(names):,} files accepted")
+        for peer, cost in peers.items()
+    ]
     rows = [
         (
-            work.name,
+            name,
             round(cost.seconds, 2),
+            round(cost.processor_seconds, 2),
             f"{cost.seconds / baseline.seconds:.3f}",
             f"{cost.seconds / costs[0].seconds:.3f}",
             round(cost.peak_bytes / 1e6),
-            work.count_rows(json.loads(cost.outputs[-1])),
+            result,
         )
-        for work, cost in zip(works, costs, strict=True)
+        for name, cost, result in results
     ]
-    print_rows(("work", "seconds", "of fparser2", "of cold", "peak MB", "rows"), rows, "table")
+    columns = ("work", "seconds", "core-seconds", "of fparser2", "of cold", "peak MB", "result")
+    print_rows(columns, rows, "table")
 
 
 if __name__ == "__main__":

@@ -1,12 +1,15 @@
 """The benchmarks count rightly and can report a failure. Nothing here is timed."""
 
+import json
 import re
+import shutil
 import sys
 from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
+from factran.solvers.datalog.evaluator import Evaluator, Timing
 from factran.solvers.datalog.library import load_library
 from factran.store.database import Database
 
@@ -60,26 +63,92 @@ def test_engines_reports_a_row_that_differs(tree, capsys, monkeypatch):
     monkeypatch.setattr(engines, "shipped_files", lambda *_: nullcontext(files))
 
     with Database(tree.database) as database:
-        assert engines.compare(database, ["calls"]) == 1
+        assert engines.compare(Evaluator(load_library(), database), ["calls"]) == 1
 
     assert "only on Soufflé: calls('second', 'wrong')" in capsys.readouterr().out
 
 
+def test_a_rule_set_is_charged_for_all_that_it_is_derived_from(tmp_path, capsys):
+    from benchmarks.rule_sets import print_times, rule_sets
+
+    def span(seconds):
+        return {"start": 5, "end": 5 + seconds * 10**6}
+
+    library = load_library()
+    sets = {name: rule_sets(library)[name] for name in ("linking", "call_graph")}
+    ours = [Timing(("wanted",), 2.0, (1,), "shipped"), Timing(("calls",), 10.0, (1,), "shipped")]
+    theirs = {
+        "designates": {"loadtime": span(1)},
+        "wanted": {"runtime": span(3), "savetime": span(50)},
+        "any_target": {"iteration": {"0": {"runtime": span(1), "copytime": span(1)}}},
+    }
+    (tmp_path / "log").write_text(json.dumps({"root": {"program": {"relation": theirs}}}))
+
+    assert print_times(library, sets, ours, tmp_path / "log") == 1
+    assert [line.split() for line in capsys.readouterr().out.splitlines()[2:4]] == [
+        ["linking", "2.0", "3.0", "1.0", "0.5"],
+        ["call_graph", "12.0", "5.0", "1.0", "2.0"],
+    ]
+
+
+@pytest.mark.skipif(not shutil.which("gfortran"), reason="no `gfortran` on PATH")
 def test_speed_edits_only_its_copy_and_sees_the_edit(tree, capsys, monkeypatch):
     from benchmarks import speed
     from benchmarks.baseline import Baseline
 
-    tree.write({"s.f90": "subroutine s(a)\n  a = 1\nend\n"})
-    arguments = ["--repeats", "1", "--derive", "procedure,dummy", "--loops", str(tree.folder)]
-    monkeypatch.setattr(sys, "argv", ["speed", *arguments])
+    files = {
+        "a.f90": "subroutine s(a, k)\n  use m\n  a = 1\n  call t(k)\nend\n",
+        "m.f90": "module m\nend\n",
+        "t.f90": "subroutine t(k)\nend\n",
+        "wrong.f90": "subroutine wrong\n  implicit none\n  print *, x\nend\n",
+    }
+    tree.write(files)
+    arguments = ["--repeats", "1", "--derive", "procedure,dummy", "--loops", "--gfortran=gfortran"]
+    monkeypatch.setattr(sys, "argv", ["speed", *arguments, str(tree.folder)])
     # The real one would change fparser's global grammar under the other tests.
     monkeypatch.setattr(speed, "fparser_baseline", lambda *_: Baseline(1.0, 3, 1, 3, 0))
+    monkeypatch.setattr(speed, "compile_factran", lambda: None)
 
     speed.main()
 
-    rows = re.findall(r"^(cold|one|nothing|derive).* (\d+)$", capsys.readouterr().out, re.MULTILINE)
-    assert rows == [("cold", "1"), ("one", "2"), ("nothing", "2"), ("derive", "4"), ("cold", "0")]
-    assert [path.stat().st_size for path in tree.folder.iterdir()] == [28]
+    rows = re.findall(r"^(\w+).* (\d+) (?:rows|of 4 files)", capsys.readouterr().out, re.MULTILINE)
+    assert rows == [
+        *[("cold", "1"), ("one", "4"), ("nothing", "4")],
+        *[("derive", "8"), ("cold", "0"), ("gfortran", "3")],
+    ]
+    assert {path.name: path.read_text() for path in tree.folder.iterdir()} == files
+
+
+def test_a_generated_program_is_deep_and_recursive_and_reads_cleanly(tree):
+    from benchmarks.generated import write_program
+
+    assert 19_000 < write_program(tree.folder, 20_000, seed=1) < 21_000
+    assert not tree.analyze().diagnostics
+    assert len(tree.query("global(v)")) == 400
+    assert tree.query('gmod("chain0::link0x0", v)') == [("chain0::link0x0::s",)]
+    assert tree.query("calls(p, p)")
+    assert not tree.query("unknown_call(s)")
+
+
+def test_scaling_allows_for_the_answer_and_counts_what_grows_faster(capsys, monkeypatch):
+    from benchmarks import scaling
+    from benchmarks.measure import Cost
+
+    def costs(lines, seed, groups):
+        def cost(seconds, memory, rows):
+            return Cost(seconds, memory, [json.dumps([{"r": rows}])], seconds)
+
+        return lines, {
+            "linear": cost(lines, lines, 1),
+            "large answer": cost(lines**2, lines, lines**2),
+            "slow": cost(lines**2, lines, lines),
+            "greedy": cost(lines, lines**2, lines),
+        }
+
+    monkeypatch.setattr(scaling, "_costs", costs)
+
+    assert scaling.compare([10, 100], 0, ()) == 2
+    assert re.search(r"large answer .* 100.0 +10.0 +130.0", capsys.readouterr().out)
 
 
 def test_startup_counts_the_targets_that_are_missed(tree, capsys, monkeypatch):
