@@ -2,11 +2,10 @@
 
 import os
 import shutil
-import tempfile
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
 from pathlib import Path
 
+from factran.codegen.replacing import explained, recover, replace_all, write_file
 from factran.codegen.source import Sources
 from factran.store.errors import FactranError, Location
 
@@ -18,7 +17,7 @@ _NOT_COPIED = frozenset([".git", ".hg", ".svn", ".factran"])
 def require_unchanged(root: Path, sources: Sources) -> None:
     """A transformation holds only for the text that was analyzed, in every file."""
     for name, source in sources.items():
-        with _explained("read this file", root / name):
+        with explained("read this file", root / name):
             is_same = (root / name).is_file() and (root / name).read_bytes() == source.data
         if not is_same:
             raise FactranError(
@@ -28,23 +27,13 @@ def require_unchanged(root: Path, sources: Sources) -> None:
             )
 
 
-def write_in_place(root: Path, sources: Sources, changed: Mapping[str, bytes]) -> None:
-    """All new files are complete on disk before the first one replaces its original."""
+def write_in_place(
+    root: Path, sources: Sources, changed: Mapping[str, bytes], database: Path
+) -> None:
+    """All of the files change, or none."""
+    recover(database)
     require_unchanged(root, sources)
-    drafts: dict[Path, Path] = {}
-    try:
-        for name, data in changed.items():
-            path = (root / name).resolve()
-            with _explained("write this file", path):
-                if not os.access(path, os.W_OK):
-                    raise PermissionError(0, "it is read-only")
-                drafts[path] = _draft(path, data, like=path)
-        for path, draft in drafts.items():
-            with _explained("replace this file", path):
-                draft.replace(path)
-    finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+    replace_all({(root / name).resolve(): data for name, data in changed.items()}, database)
 
 
 def write_tree(
@@ -78,18 +67,18 @@ def write_tree(
     left_out = {target, *(each.resolve() for each in skipped)}
     for path in sorted({*_files(root, left_out, needed), *own}):
         copy = target / path.relative_to(root)
-        with _explained("write this file", copy):
+        with explained("write this file", copy):
             _make_folders(target, copy.parent)
             if path in own:
                 data = changed.get(own[path], sources[own[path]].data)
-                _draft(copy, data, like=path).replace(copy)
+                write_file(copy, data, like=path)
             else:
                 _copy(path, copy, root)
 
 
 def _files(folder: Path, left_out: Collection[Path], needed: Collection[Path]) -> Iterator[Path]:
     """Files, links and empty folders. A link is followed only on the way to a source."""
-    with _explained("list this folder", folder):
+    with explained("list this folder", folder):
         entries = sorted(folder.iterdir())
     if not entries:
         yield folder
@@ -124,29 +113,3 @@ def _copy(path: Path, copy: Path, root: Path) -> None:
     else:
         # With its old time, a program that was built before is older than its sources.
         shutil.copy2(path, copy)
-
-
-def _draft(path: Path, data: bytes, like: Path) -> Path:
-    handle, name = tempfile.mkstemp(prefix=".factran-", dir=path.parent)
-    try:
-        with os.fdopen(handle, "wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(handle)
-        shutil.copymode(like, name)
-    except BaseException:
-        os.unlink(name)
-        raise
-    return Path(name)
-
-
-@contextmanager
-def _explained(action: str, path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise FactranError(
-            f"cannot {action}: {error.strerror}",
-            "Check the path, its permissions and the free space.",
-            Location(os.path.relpath(path)),
-        ) from error

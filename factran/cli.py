@@ -5,13 +5,14 @@ import gc
 import io
 import os
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 from factran.commands import add_commands
 from factran.quick_arguments import plain_arguments
-from factran.store.errors import FactranError
+from factran.store.errors import FactranError, Location
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -92,5 +93,19 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         sys.exit(BROKEN_PIPE)
+    except OSError as error:
+        # Most often the disk is full that takes standard output.
+        cause = f"cannot {'use this file' if error.filename else 'write the output'}"
+        place = Location(str(error.filename)) if error.filename else None
+        remedy = "Check the permissions and the free space."
+        print(FactranError(f"{cause}: {error.strerror}", remedy, place), file=sys.stderr)
+        _discard_output()
+        sys.exit(BAD_INPUT)
+
+
+def _discard_output() -> None:
+    """Or else the interpreter's last flush would fail too."""
+    with suppress(io.UnsupportedOperation):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from factran.codegen.replacing import recover
 from factran.extract.analyze import Report, Request, analyze
 from factran.extract.source.records import ReadOptions
 from factran.extract.source.tree import source_name
@@ -36,5 +37,6 @@ def update_database(request: Request, folder: Path) -> Report:
         raise SourceError("there are no sources to analyze", "Name a file or folder.")
     if request.processes < 0:
         raise SourceError("the number of jobs is negative", "Give 1 or more, or leave it out.")
+    recover(folder)
     with terminal_progress() as progress:
         return analyze(request, folder, fact_schema(), progress)

@@ -40,7 +40,7 @@ class Transformation:
 
     def write_in_place(self) -> None:
         """Change the files themselves. The database describes the old text until it is updated."""
-        writing.write_in_place(self._root, self._sources, self.files)
+        writing.write_in_place(self._root, self._sources, self.files, self._database)
 
     def __repr__(self) -> str:
         remarks = [tuple(row) for row in self.changed]

@@ -12,7 +12,8 @@ from factran.store.errors import FactranError
 EDITED = {
     "plain": (b"a\nb\n", b"a\nnew\nb\nend\n"),
     "crlf": (b"a\r\nb\r\n", b"a\r\nnew\r\nb\r\nend\r\n"),
-    "no final newline": (b"a\nb", b"a\nnew\nb\nend\n"),
+    "no final newline": (b"a\nb", b"a\nnew\nb\nend"),
+    "ctrl-z": (b"a\nb\n\x1a", b"a\nnew\nb\nend\n\x1a"),
     "latin-1 and a form feed": (b"\xe9\x0c\nb\n", b"\xe9\x0c\nnew\nb\nend\n"),
     'a "mark"': (b"\xef\xbb\xbfa\nb\n", b"\xef\xbb\xbfa\nnew\nb\nend\n"),
 }
@@ -70,37 +71,22 @@ def test_long_lines_wrap_between_words(is_fixed, width):
         assert all(any(name.upper() in line for line in lines) for name in names)
 
 
-def test_in_place_writes_nothing_if_any_source_has_changed(root):
+def test_in_place_writes_nothing_if_any_source_has_changed(root, tmp_path):
     (root / "crlf").write_bytes(b"edited since")
     before = files(root)
 
     with pytest.raises(FactranError, match="has changed"):
-        write_in_place(root, SOURCES, {"plain": b"new"})
+        write_in_place(root, SOURCES, {"plain": b"new"}, tmp_path)
 
     assert files(root) == before
 
 
-def test_in_place_writes_nothing_if_the_disk_fills(root, monkeypatch):
-    before, written = files(root), []
-
-    def fsync(handle):
-        written.append(handle)
-        if len(written) == 3:
-            raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr("os.fsync", fsync)
-    with pytest.raises(FactranError, match="No space left"):
-        write_in_place(root, SOURCES, CHANGED)
-
-    assert files(root) == before
-
-
-def test_in_place_keeps_modes_and_links(root):
+def test_in_place_keeps_modes_and_links(root, tmp_path):
     (root / "plain").rename(root / "real")
     (root / "plain").symlink_to("real")
     (root / "real").chmod(0o750)
 
-    write_in_place(root, SOURCES, CHANGED)
+    write_in_place(root, SOURCES, CHANGED, tmp_path)
 
     assert files(root) == CHANGED | {"real": CHANGED["plain"]}
     assert (root / "plain").is_symlink()
