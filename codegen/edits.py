@@ -82,7 +82,7 @@ def apply_edits(sources: Sources, edits: Iterable[Edit]) -> dict[str, bytes]:
 
 
 def _edited(source: SourceFile, edits: Sequence[Edit]) -> bytes:
-    text = source.decoded.text
+    text = "".join(source.lines)
     starts = [0, *accumulate(map(len, source.lines))]
     parts: list[str] = []
     done = 0
@@ -100,7 +100,10 @@ def _edited(source: SourceFile, edits: Sequence[Edit]) -> bytes:
             parts.append(line_end)
         parts.append(edit.text.replace("\n", line_end))
         done = end
-    return source.encoded("".join([*parts, text[done:]]))
+    edited = "".join([*parts, text[done:]])
+    if not _ends_line([text]):
+        edited = edited.removesuffix("\n").removesuffix("\r")
+    return source.encoded(edited + source.trailer)
 
 
 def _ends_line(parts: Sequence[str]) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from factran.store.database import Database
+from factran.store.errors import FactranError, Location
 from factran.store.text import Decoded, decode
 
 FIXED_WIDTH = 72
@@ -33,7 +34,14 @@ class SourceFile:
     @cached_property
     def lines(self) -> list[str]:
         """Each with its line end."""
-        return _LINE.findall(self.decoded.text)
+        return _LINE.findall(self.decoded.text.removesuffix(self.trailer))
+
+    @cached_property
+    def trailer(self) -> str:
+        """The Ctrl-Z with which DOS editors end a file. It is in no line, and must stay last."""
+        text = self.decoded.text
+        start = text.find("\x1a", len(text.rstrip("\r\n\x1a")))
+        return text[start:] if start >= 0 else ""
 
     def line(self, number: int) -> str:
         """The text of a line, counted from 1, without its end."""
@@ -69,7 +77,14 @@ class SourceFile:
         return False
 
     def encoded(self, text: str) -> bytes:
-        return self.decoded.mark + text.encode(self.decoded.encoding)
+        try:
+            return self.decoded.mark + text.encode(self.decoded.encoding)
+        except UnicodeEncodeError as error:
+            raise FactranError(
+                f"this file is in Latin-1, and the new text has `{text[error.start]}`",
+                "Save it as UTF-8, or leave this place out with --only.",
+                Location(self.name),
+            ) from error
 
 
 Sources = Mapping[str, SourceFile]
