@@ -1,6 +1,7 @@
 """Findings as a SARIF 2.1.0 log."""
 
 import json
+import re
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -46,7 +47,9 @@ def _result(finding: Finding, rule_index: int) -> dict[str, object]:
 
 
 def _message(text: str) -> dict[str, str]:
-    return {"text": text}
+    """SARIF takes `{0}` for a placeholder, and `[text](target)` for a link."""
+    text = re.sub(r"\[([^\[\]]*)\](?=\()", r"\\[\1\\]", text)
+    return {"text": text.replace("{", "{{").replace("}", "}}")}
 
 
 def _location(place: Place) -> dict[str, object]:

@@ -14,6 +14,8 @@ from factran.store.errors import FactranError
 Row = Sequence[object]
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+# A number is none, and neither is a sign alone.
+_FORMULA = re.compile(r"\s*(?:[=@]|[-+](?!(?:(?:\d+\.?\d*|\.\d+)(?:[edq][-+]?\d+)?)?\Z))", re.I)
 _BOLD, _DIM = "1", "2"
 
 
@@ -52,7 +54,12 @@ def _print_csv(rows: Iterable[Row]) -> None:
         def write(line: str) -> None:
             sys.stdout.write(line[:-2] + "\n")
 
-    csv.writer(Lines).writerows(rows)
+    csv.writer(Lines).writerows(map(_inert, row) for row in rows)
+
+
+def _inert(value: object) -> object:
+    """A spreadsheet would run text that starts like a formula, even in quotes."""
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
 def _json_list(columns: Sequence[str], rows: Sequence[Row], indent: str) -> Iterator[str]:
