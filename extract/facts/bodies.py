@@ -110,7 +110,8 @@ class Body:
                 self.sink.add("statement_effect", step.id, "unknown")
 
     def _resolver(self, step: Step) -> Resolver:
-        return self._inner[step.opening] if step.opening else self._outer
+        # An ENTRY inside a construct, which is not Fortran, comes before that construct's opening.
+        return self._inner.get(step.opening, self._outer) if step.opening else self._outer
 
     def _execute(self, step: Step) -> None:
         syntax, resolver = step.line.syntax, self._resolver(step)

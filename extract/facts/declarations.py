@@ -107,7 +107,9 @@ class Describer:
         if definition.parent:
             add("extends", definition.id, definition.parent)
         for position, component in enumerate(definition.components.values(), 1):
-            add("component", definition.id, position, component.name, component.id)
+            # Whatever is listed here is taken to share no storage with the others.
+            if component.name not in definition.overlaid:
+                add("component", definition.id, position, component.name, component.id)
             self._add_variable(component, statements)
         for name, binding in definition.bindings.items():
             is_deferred = "deferred" in binding.attributes

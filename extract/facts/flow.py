@@ -61,6 +61,7 @@ _KINDS = {
     s.Interface: "interface",
     s.Generic: "generic",
     s.TypeDefinition: "type",
+    s.Overlay: "union",
     s.Binding: "binding",
     s.Enum: "enum",
     s.Call: "call",

@@ -239,6 +239,8 @@ class _Declarer:
             symbol.label = separate_name(host.heading, symbol.name)
 
         def interface() -> Scope | None:
+            if unit.heading.kind == "procedure":  # It would ask itself for its heading.
+                return None
             body = Scope(symbol.id, "", host.file, host.program, host.kinds, host, symbol.id)
             body.is_interface = True
             declare_unit(unit, body)

@@ -40,7 +40,9 @@ def subscripted(base: Term, arguments: Arguments, x: e.Apply) -> Term:
             subscript.kind == "range" and not subscript.operands for subscript in subscripts
         )
         whole = place.whole and is_all
-        term.place = Place(place.root, place.last, place.path, whole, place.behind)
+        term.place = Place(
+            place.root, place.last, place.path, whole, place.behind, place.is_overlaid
+        )
     return term
 
 
@@ -67,7 +69,10 @@ def component(object_: Term, x: e.Component, scope: Scope) -> Term:
         return term
     if place := object_.place:
         behind = place.behind + place.is_pointer
-        term.place = Place(place.root, member, f"{place.path}%{x.name}", place.whole, behind)
+        if place.is_overlaid or any(x.name in each.overlaid for each in line):
+            term.place = Place(place.root, member, place.path, False, behind, is_overlaid=True)
+        else:
+            term.place = Place(place.root, member, f"{place.path}%{x.name}", place.whole, behind)
     return term
 
 

@@ -43,8 +43,8 @@ def declare_entity(entity: s.Entity, line: Line, scope: Scope) -> Symbol:
 def describe(symbol: Symbol, entity: s.Entity, declaration: s.Declaration, line: Line) -> None:
     attributes = symbol.attributes
     attributes |= declaration.attributes - ACCESS
-    if declaration.type:
-        give_type(symbol, declaration.type, line)
+    if spec := entity.type or declaration.type:
+        give_type(symbol, spec, line)
     if entity.length:
         _give_length(symbol, Written(entity.length, line))
     if isinstance(declaration.binding_name, e.Literal):

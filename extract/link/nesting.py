@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 
 from factran.extract.source.records import Directive, MissingInclude, SourceFile, Statement
 from factran.extract.syntax import statements as s
+from factran.extract.syntax.dec_records import Fields
 from factran.extract.syntax.parse import Context, parse_statement
 from factran.store.errors import Diagnostic, Location
 
@@ -150,12 +151,17 @@ class _Builder:
         self.is_fragment = False
         self.context: Context = "unit"
         self.last: Line | None = None
+        self.fields = Fields()
 
     def add_aside(self, item: Directive | MissingInclude) -> None:
         (self.open[-1].items if self.open else self.asides).append(item)
 
     def add(self, source: Statement) -> None:
+        if self.fields.are_in_use:
+            source = source._replace(text=self.fields.standard(source.text, self.context == "type"))
         syntax = parse_statement(source.text, source.fixed, self.context)
+        if isinstance(syntax, s.Declaration | s.TypeDefinition):
+            self.fields.note(source.text, syntax, self.context == "type")
         line = Line(source, syntax, 0, len(source.text), source.label)
         if isinstance(syntax, s.Unparsed):
             self._add_unparsed(line, syntax)

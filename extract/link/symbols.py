@@ -36,6 +36,8 @@ class Place:
     whole: bool = True
     behind: int = 0
     """How many pointers are followed before `last` is reached."""
+    is_overlaid: bool = False
+    """It lies in a UNION, where the path ends."""
 
     @property
     def is_pointer(self) -> bool:
@@ -124,6 +126,8 @@ class DerivedType:
     generics: dict[str, list[str]] = field(default_factory=dict)
     """Specific bindings by generic; and for `final()`, the final subroutines."""
     private_bindings: set[str] = field(default_factory=set)
+    overlaid: set[str] = field(default_factory=set)
+    """The components that lie in a UNION. To touch one is to touch some part of the record."""
 
 
 @dataclass(frozen=True, slots=True)

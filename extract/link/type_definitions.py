@@ -1,11 +1,22 @@
 """Declares derived types, with their components and bindings."""
 
-from factran.extract.link.entities import ACCESS, describe, give_access, give_shape
-from factran.extract.link.nesting import Line, Nest
+from collections.abc import Iterator
+from dataclasses import replace
+
+from factran.extract.link.entities import (
+    ACCESS,
+    declare_entities,
+    describe,
+    give_access,
+    give_shape,
+)
+from factran.extract.link.nesting import Item, Line, Nest
 from factran.extract.link.resolve import Resolver
 from factran.extract.link.symbols import Binding, DerivedType, Scope, Symbol
 from factran.extract.syntax import expressions as e
 from factran.extract.syntax import statements as s
+
+_Declaring = tuple[Line, s.Syntax]
 
 
 def name_type(name: str, scope: Scope) -> DerivedType:
@@ -30,23 +41,43 @@ def define_type(opening: s.TypeDefinition, nest: Nest, scope: Scope) -> None:
     for name in opening.parameters:
         inner.symbols[name] = Symbol(name, inner, "constant", f"?::{name}")
     for arm in nest.arms:
-        _define_part(definition, [item for item in arm.items if isinstance(item, Line)], inner)
+        _define_part(definition, list(_lines(arm.items, definition, scope)), inner)
 
 
-def _define_part(definition: DerivedType, lines: list[Line], scope: Scope) -> None:
+def _lines(items: list[Item], outer: DerivedType, scope: Scope) -> Iterator[_Declaring]:
+    """Those that declare its members. A STRUCTURE may also hold others, and constants."""
+    for item in items:
+        if isinstance(item, Nest) and isinstance(inner := item.opening.syntax, s.TypeDefinition):
+            name = inner.name or f"{outer.name}${inner.fields[0].name}"
+            define_type(replace(inner, name=name), item, scope)
+            spec = e.TypeSpec("type", name=name)
+            yield item.opening, s.Declaration(spec, frozenset(), inner.fields)
+        elif isinstance(item, Line):
+            if isinstance(item.syntax, s.Declaration) and "parameter" in item.syntax.attributes:
+                declare_entities(item.syntax, item, scope)
+            else:
+                yield item, item.syntax
+
+
+def _define_part(definition: DerivedType, lines: list[_Declaring], scope: Scope) -> None:
     """The components and the bindings each have a default accessibility of their own."""
     is_private_by_default = False
+    overlays = 0
 
     def is_private(attributes: frozenset[str]) -> bool:
         return "private" in attributes if attributes & ACCESS else is_private_by_default
 
-    for line in lines:
-        match line.syntax:
+    for line, syntax in lines:
+        match syntax:
+            case s.Overlay():
+                overlays += -1 if syntax.is_end else 1
             case s.Declaration(entities=()) as declaration:
                 is_private_by_default |= "private" in declaration.attributes
             case s.Declaration() as declaration:
                 is_hidden = is_private(declaration.attributes)
                 _declare_components(definition, declaration, line, scope, is_hidden)
+                if overlays:
+                    definition.overlaid.update(each.name for each in declaration.entities)
             case s.Binding() as binding:
                 for name, procedure in binding.bindings:
                     bound = Binding(procedure, binding.attributes, binding.passed)

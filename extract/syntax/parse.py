@@ -8,6 +8,7 @@ from typing import Literal
 from factran.extract.syntax import (
     actions,
     constructs,
+    dec_records,
     declarations,
     definitions,
     input_output,
@@ -31,6 +32,7 @@ _ANYWHERE = (
     *declarations.RULES,
     *definitions.RULES,
     *input_output.RULES,
+    *dec_records.RULES,
 )
 _BODY = index_rules(_ANYWHERE, units.HEADING_RULES)
 _RULES: dict[Context, RuleIndex] = {
@@ -39,14 +41,13 @@ _RULES: dict[Context, RuleIndex] = {
     "interface": index_rules(
         definitions.INTERFACE_RULES, units.PROCEDURE_RULES, _ANYWHERE, units.HEADING_RULES
     ),
-    "type": _BODY,
+    "type": index_rules(dec_records.STRUCTURE_RULES, _ANYWHERE, units.HEADING_RULES),
     "bindings": index_rules(definitions.BINDING_RULES, _ANYWHERE, units.HEADING_RULES),
 }
 _OPENINGS = index_rules(constructs.OPENING_RULES)
 
 _CONSTRUCT_NAME = re.compile(rf"{NAME} *:(?!:)")
 _FORMAT = re.compile(r"\s*f\s*o\s*r\s*m\s*a\s*t\s*\(.*\)\s*", re.IGNORECASE | re.DOTALL)
-_DEC_RECORDS = re.compile(r"(?:structure|record) */|(?:end *)?(?:structure|union|map)$")
 
 
 @lru_cache(maxsize=1 << 17)
@@ -96,6 +97,4 @@ def _read_statement(reader: Reader, context: Context) -> Syntax:
         if not isinstance(construct, Construct) or construct.action:
             raise Mismatch("only a construct can have a name")
         return replace(construct, name=name)
-    if reader.sees(_DEC_RECORDS):
-        raise Mismatch("DEC STRUCTURE, UNION, MAP and RECORD are not supported")
     return read_by_keyword(reader, _RULES[context])

@@ -80,6 +80,8 @@ class Entity:
     coarray: bool = False
     cobounds: tuple[Expression, ...] = ()
     """Of a coarray: its own or those of the CODIMENSION attribute."""
+    type: TypeSpec | None = None
+    """In a RECORD statement, which may declare records of several structures."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -177,6 +179,15 @@ class TypeDefinition(Specification):
     parent: str = ""
     attributes: frozenset[str] = frozenset()
     parameters: tuple[str, ...] = ()
+    fields: tuple[Entity, ...] = ()
+    """What a STRUCTURE inside another declares there. It may then have no name."""
+
+
+@dataclass(frozen=True, slots=True)
+class Overlay(Specification):
+    """UNION or MAP in a STRUCTURE, or the end of one."""
+
+    is_end: bool
 
 
 @dataclass(frozen=True, slots=True)

@@ -148,8 +148,7 @@ def test_blanks_count_in_free_form(text):
         ("write (fmt=1) x", "the unit is missing"),
         ("read (1) a + b", "expected the end of the statement before `+`"),
         ("allocate (1)", "ALLOCATE needs variables"),
-        ("structure /s/", "DEC STRUCTURE, UNION, MAP and RECORD are not supported"),
-        ("record /s/ r", "DEC STRUCTURE, UNION, MAP and RECORD are not supported"),
+        ("record /s/", "expected a name at the end"),
     ],
 )
 def test_a_bad_statement_says_why(text, reason):
