@@ -28,10 +28,17 @@ def plain_fortran(facts: Facts, sources: Sources) -> list[Edit]:
     is_intrinsic = all(name != _PROCESSORS for _, _, name, *_ in facts.rows("scope"))
     for stmt, _, kind, file, line in facts.rows("statement"):
         text = facts.value("statement_text", stmt)
-        lines = Lines(file, line, facts.of("statement_span", stmt)[0][1])
+        column, last, end_column, _ = facts.of("statement_span", stmt)[0]
+        lines, source = Lines(file, line, last), sources[file]
         if (plain := _plain(kind, text)) != text:
-            written = Style.at(sources[file], line).statement(plain)
-            edits.append(replace_lines(file, line, lines.last, written))
+            if ";" in source.line(line) + source.line(last):
+                edits.append(
+                    Edit(file, Position(line, column), Position(last, end_column + 1), plain)
+                )
+            else:
+                edits.append(
+                    replace_lines(file, line, last, Style.at(source, line).statement(plain))
+                )
         elif is_intrinsic and _PROCESSORS in text.lower():
             edits += _one_processor(sources, lines)
     return list(dict.fromkeys(edits))

@@ -165,17 +165,10 @@ class SlotWriter:
             if self._becomes_block(earlier.id):
                 yield self._broken(later, "then", gap)
             return
-        if later.id == body.exit:
-            later = next(
-                (
-                    x
-                    for x in body.statements.values()
-                    if x.kind == "contains" and not self._in_type(x)
-                ),
-                later,
-            )
-        if earlier and later.text and (earlier.file, earlier.end_line) == (later.file, later.line):
-            yield from [self._broken(later, "", gap)] if gap else ()
+        later = body.contains if later.id == body.exit and body.contains else later
+        if later.id in body.joined:
+            lines = [each for each in gap if isinstance(each, Line)]
+            yield from [self._broken(later, "", lines)] if lines else ()
             return
         is_start = not earlier or earlier.id == body.entry or earlier.kind == "block"
         previous = earlier.lines if earlier and not is_start and not earlier.is_shared else None
@@ -191,9 +184,6 @@ class SlotWriter:
             assert earlier
             previous = earlier.lines
         yield from self._between(previous, following, run)
-
-    def _in_type(self, statement: Statement) -> bool:
-        return self._program.facts.holds("nested_in", statement.id)
 
     def _with_directives(self, statement: Statement) -> Lines:
         """Its lines, with those of a directive that must stand just before it."""

@@ -88,6 +88,24 @@ class Body:
         for one, other in pairwise(self.statements):
             self._earlier[other] = one if one in self.position else self._earlier[one]
 
+    @cached_property
+    def joined(self) -> dict[str, str]:
+        """Each statement that starts on the line where another ends, with that one."""
+        written = [each for each in self.statements.values() if each.text]
+        pairs = ((a, b) for a, b in pairwise(written) if (a.file, a.end_line) == (b.file, b.line))
+        return {later.id: earlier.id for earlier, later in pairs}
+
+    def next_written(self, stmt: str) -> Statement:
+        """The next one that runs and has text. CONTAINS stands for the END of a host."""
+        later = (each for each in self.running[self.position[stmt] + 1 :] if each.text)
+        found = next(later, self.statements[self.exit])
+        return self.contains if found.id == self.exit and self.contains else found
+
+    @cached_property
+    def contains(self) -> Statement | None:
+        own = (x for x in self.statements.values() if not self._facts.holds("nested_in", x.id))
+        return next((each for each in own if each.kind == "contains"), None)
+
     def head(self, stmt: str) -> str:
         """The first statement of the construct that an ELSE, END IF or the like is part of."""
         return self._facts.value("construct_part", stmt)

@@ -80,11 +80,8 @@ def _can_assign(program: Program, target: str, is_feeding: bool) -> bool:
 def _pattern(program: Program, stmt: str, target: str, reads: set[str]) -> Iterator[Ordinary]:
     """Its pattern, if its lines can be taken away and written elsewhere."""
     body = program.bodies.around(stmt)
-    statement, at = body.statements[stmt], body.position[stmt]
-    earlier, later = body.running[at - 1], body.running[at + 1]
-    shares_line = earlier.end_line == statement.line or (
-        later.text and later.line == statement.end_line
-    )
+    statement = body.statements[stmt]
+    shares_line = stmt in body.joined or stmt in body.joined.values() or body.around_on_line(stmt)
     is_odd = statement.label or statement.is_expanded or statement.is_shared or shares_line
     has_string = re.search(r"""['"]|\d *[hH]""", statement.text)
     if is_odd or has_string or program.slots.obstacle(Point(stmt, "after")):

@@ -82,11 +82,8 @@ class Slots:
         if kind in ("after", "beyond"):
             return _has_gap(body, body.last[stmt.id] if kind == "beyond" else stmt.id)
         if kind == "label":
-            is_first = body.running[body.position[stmt.id] - 1].end_line != stmt.line
-            is_late_end = stmt.id == body.exit and any(
-                each.kind == "contains" for each in body.statements.values()
-            )
-            return is_first and not stmt.is_shared and not is_late_end
+            is_late_end = stmt.id == body.exit and body.contains
+            return not (stmt.id in body.joined or stmt.is_shared or is_late_end)
         if kind in ("entered", "finished", "otherwise") and stmt.kind in LOOPS:
             ends = (body.before(stmt.id), body.following(stmt.id))
             is_guardable = body.may_skip(stmt.id) and bool(body.guard(stmt.id))
@@ -98,12 +95,11 @@ class Slots:
 
 def _has_gap(body: Body, stmt: str) -> bool:
     """Whether lines can go between `stmt` and the next statement that has text."""
-    at = body.position[stmt]
-    earlier = next((x for x in reversed(body.running[: at + 1]) if x.text), None)
-    later = next((x for x in body.running[at + 1 :] if x.text), None)
-    if earlier and later and (earlier.file, earlier.end_line) == (later.file, later.line):
+    later = body.next_written(stmt)
+    if later.id in body.joined:
         return not (later.is_expanded or later.is_shared or later.label)
-    has_declarations = stmt == body.entry or body.statements[stmt].kind == "block"
-    if later and not later.is_shared:
+    if later.text and not later.is_shared:
         return True
+    earlier = next((x for x in reversed(body.running[: body.position[stmt] + 1]) if x.text), None)
+    has_declarations = stmt == body.entry or body.statements[stmt].kind == "block"
     return bool(earlier and not earlier.is_shared and not has_declarations)

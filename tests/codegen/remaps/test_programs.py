@@ -76,6 +76,24 @@ def test_awkward_constructs_with_crlf(hpf):
     ]
 
 
+def test_statements_that_share_lines_with_declarations(hpf):
+    text = """\
+extrinsic(hpf) subroutine kernel(x); implicit none (external); real :: x(4)
+!HPF$ DISTRIBUTE x(CYCLIC)
+integer :: k; k = number_of_processors(); x = x + k; end
+real :: a(4)
+!HPF$ DISTRIBUTE a(BLOCK)
+real :: t; t = a(1)
+a = 0; do 5 i = 1, 3; call kernel(a)
+5 if (i == 3) print *, int(a(1))
+end
+"""
+
+    run = hpf({"p.f90": text}).runnable("full").run()
+
+    assert (run.output.split(), run.remaps) == (["3"], 4)
+
+
 def test_what_stays_and_why(hpf):
     source = hpf("obstacles.f90")
 
