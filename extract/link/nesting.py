@@ -1,7 +1,7 @@
 """Parses a file's statements, and nests them into program units and constructs.
 
-Nothing here gives up: a statement that does not parse or does not fit costs a warning, and the
-unit that holds it is marked so that its facts are worst-case.
+Only nesting beyond the limit is refused. A statement that does not parse or does not fit
+costs a warning, and the unit that holds it is marked so that its facts are worst-case.
 """
 
 from __future__ import annotations
@@ -10,11 +10,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from factran.extract.source.limits import NESTING_DEPTH
 from factran.extract.source.records import Directive, MissingInclude, SourceFile, Statement
 from factran.extract.syntax import statements as s
 from factran.extract.syntax.dec_records import Fields
 from factran.extract.syntax.parse import Context, parse_statement
-from factran.store.errors import Diagnostic, Location
+from factran.store.errors import Diagnostic, Location, SourceError
 
 
 @dataclass(slots=True, eq=False)
@@ -171,6 +172,12 @@ class _Builder:
             if not self.open:
                 self._open_unit(stand_in(line, _MAIN, 0), _MAIN)
             self._add_to_unit(line)
+        if len(self.open) > NESTING_DEPTH:
+            raise SourceError(
+                f"constructs are nested more than {NESTING_DEPTH:,} deep",
+                "Look for missing END statements, or leave the file out with --exclude.",
+                line.location,
+            )
         self.last = line
         if line.label:
             self._close_labelled_loops(line.label)

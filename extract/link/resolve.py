@@ -1,7 +1,8 @@
 """Turns expression syntax into terms. Declarations decide what `f(i)` is."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count
 
 from factran.extract.library.types import UNKNOWN, Type
 from factran.extract.link import invocations
@@ -17,7 +18,9 @@ from factran.extract.link.symbols import (
     unknown_symbol,
 )
 from factran.extract.link.terms import Arguments, Term
+from factran.extract.source.limits import STATEMENT_FUNCTION_EXPANSIONS
 from factran.extract.syntax import expressions as e
+from factran.store.errors import SourceError
 
 _BARE_ROLES = frozenset(["local", "dummy", "unknown", "module"])
 
@@ -30,6 +33,8 @@ class Resolver:
     bound: Mapping[str, Term] = field(default_factory=dict)
     """The actual arguments of the statement function that is being expanded."""
     expanding: tuple[Symbol, ...] = ()
+    expansions: Iterator[int] | None = None
+    """Counts those made for the outermost reference."""
 
     def term(self, x: e.Expression) -> Term:
         match x:
@@ -258,7 +263,16 @@ class Resolver:
         """A statement function's body is resolved again at each reference."""
         assert function.initial
         bound = {name: term for name, (_, term) in zip(function.members, arguments, strict=False)}
-        inner = Resolver(function.scope, False, bound, (*self.expanding, function))
+        expansions = self.expansions or count(1)
+        if next(expansions) > STATEMENT_FUNCTION_EXPANSIONS:
+            outermost = self.expanding[0]
+            raise SourceError(
+                f"the statement function `{outermost.name}` refers to others more than "
+                f"{STATEMENT_FUNCTION_EXPANSIONS:,} times, directly or not",
+                "Make it a function, or leave the file out with --exclude.",
+                (outermost.initial or function.initial).line.location,
+            )
+        inner = Resolver(function.scope, False, bound, (*self.expanding, function), expansions)
         operands = [("argument", term) for _, term in arguments]
         operands.append(("body", inner.term(function.initial.expression)))
         return Term("statement_function", function.name, x.start, x.end, function.type, 0, operands)

@@ -15,6 +15,10 @@ MACRO_CHARACTERS_PER_LINE = 4_000_000
 MACRO_CHARACTERS_PER_FILE = 100_000_000
 MACRO_CHARACTERS_PER_USE = 50
 """What each use of a macro counts beside its text, so that empty macros cannot run away either."""
+NESTING_DEPTH = 1_000
+"""Of constructs, interface blocks and procedures."""
+STATEMENT_FUNCTION_EXPANSIONS = 5_000
+"""For one reference, with those that its body makes in turn."""
 
 
 class LimitExceeded(Exception):

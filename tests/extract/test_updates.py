@@ -187,6 +187,30 @@ def test_after_random_changes_the_database_equals_a_fresh_one(make_tree, seed):
         assert stored(updated) == stored(fresh)
 
 
+DERIVED = ("calls(p, q)", "gmod(p, v)", "alias(p, a, b)", "guse(p, v)", "constant(p, v, n)")
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_after_random_changes_the_cache_gives_what_a_fresh_database_does(make_tree, seed):
+    generator, settings = random.Random(seed), {}
+    updated, fresh = random_tree(make_tree(), generator), make_tree()
+    fresh.folder = updated.folder
+    updated.analyze()
+    answers = [list(map(updated.query, DERIVED))]
+
+    for _ in range(2):
+        for _ in range(3):
+            change(updated, settings, generator)
+        fresh.close()
+        shutil.rmtree(fresh.database, ignore_errors=True)
+        for each in (updated, fresh):
+            each.analyze(**settings)
+        answers.append(list(map(updated.query, DERIVED)))
+
+        assert answers[-1] == list(map(fresh.query, DERIVED))
+    assert answers[0] != answers[-1]
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_two_processes_give_what_one_does(make_tree, monkeypatch, seed):
     monkeypatch.setattr(workers, "_BATCH_BYTES", 1)

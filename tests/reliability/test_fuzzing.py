@@ -30,7 +30,7 @@ PROGRAMS = {
 MODELS = "{s,d}filter(n, inout signal) io\nsum{,2}(call f, out area,\n  none x) stop state # end\n"
 FINDS = {
     "entry_in_block.f90": "subroutine a(x)\nif (x > 0) then\nentry b(x)\nx = 1\nend if\nend\n",
-    "own_interface.f90": "interface g\nsubroutine p\nmodule procedure r\nend interface\ncall r\nend\n",
+    "own_interface.f90": "interface\nsubroutine p\nmodule procedure r\nend interface\ncall r\nend",
 }
 
 
