@@ -53,6 +53,8 @@ class ConditionSearch:
             yield from tests.pairs(writes, [*writes, *reads]) + tests.pairs(reads, writes)
 
         for number, (one, other) in enumerate(pairs()):
+            if number < MOST_QUESTIONS and tests.is_cleared(one, other, found):
+                continue
             question = [*tests.question(one, other), *found]
             if number < MOST_QUESTIONS and not tests.premises.ask(question).is_possible:
                 continue

@@ -46,6 +46,8 @@ class LoopTests:
         """Whether something stops the loop for good, so that less effort is called for."""
         self.distinct: set[str] = set()
         """The arrays that the user says hold no value twice."""
+        self._cleared: set[tuple[Piece, Piece]] = set()
+        self._apart: dict[tuple[Value, ...], bool] = {}
         self.in_later = twin(self.varies)
         """Gives what a value is in a later iteration."""
         self._indices = [
@@ -99,9 +101,35 @@ class LoopTests:
         for number, (one, other) in enumerate(self.pairs(earlier, later)):
             if number >= budget:
                 return Conflict(one, other)
+            if self.is_cleared(one, other, conditions):
+                continue
             if found := self._witness(one, other, [*self.question(one, other), *conditions]):
                 return found
+            if not conditions and not self.distinct:
+                self._cleared.add((one, other))
         return None
+
+    def is_cleared(self, one: Piece, other: Piece, conditions: Sequence[Value]) -> bool:
+        """Whether the pair is known not to meet, or one dimension alone shows that.
+
+        Many pairs have a subscript in common, and then share that small question.
+        """
+        if (one, other) in self._cleared:
+            return True
+        for a, b in zip(one.subscripts, other.subscripts, strict=False):
+            if a and b and self._follows_index(a, one) and self._follows_index(b, other):
+                key = a, b, *self.assumed, *conditions
+                if key not in self._apart:
+                    question = [logic.equal(a, self.in_later(b)), *self.order, *key[2:]]
+                    self._apart[key] = not self.premises.ask(question).is_possible
+                if self._apart[key]:
+                    return True
+        return False
+
+    def _follows_index(self, subscript: Value, piece: Piece) -> bool:
+        index = self.iterations.index
+        others = (each for each in subscript.leaves if each is not index)
+        return index in subscript.leaves and all(self.is_fixed(each, piece) for each in others)
 
     def _may_conflict(self, one: Piece, other: Piece) -> bool:
         if one.role == other.role == ALIASED or not may_nest(one.key, other.key):

@@ -224,7 +224,9 @@ class _LoopEvidence:
 
     @cached_property
     def _roots(self) -> list[str]:
-        roots = self.evidence.roots(self.loop)
+        """Scalars come first: if one stops the loop, no conditions are sought for the arrays."""
+        variables = self.sections.storage.variables
+        roots = sorted(self.evidence.roots(self.loop), key=lambda each: variables[each].rank != 0)
         return sorted(roots, key=lambda each: each not in self._own) if self._is_crowded else roots
 
     @cached_property
