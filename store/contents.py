@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 import duckdb
@@ -21,6 +22,7 @@ from factran.store.spool import SOURCES, Row
 
 _LONGEST_ROW = 1 << 27
 _FEW_PARTS = 20
+_FEW_BYTES = 1_000_000
 
 
 class Input(NamedTuple):
@@ -97,7 +99,8 @@ def fill_tables(
         "fingerprints": fingerprints,
     }
     _replace_rows(connection, "meta", [(key, json.dumps(value)) for key, value in meta.items()])
-    _replace_rows(connection, "state", [(json.dumps(contents.state),)])
+    connection.execute("DELETE FROM stored.state")
+    connection.execute("INSERT INTO stored.state VALUES (?)", [json.dumps(contents.state)])
     _replace_rows(connection, "file", list(contents.sources.items()))
     inputs = [
         (position, each.name, each.role, json.dumps(each.options))
@@ -118,6 +121,7 @@ def _replace_parts(
         "SELECT value FROM stored.meta WHERE key = 'fingerprints'"
     ).fetchall()
     old = json.loads(found[0][0]) if found else {}
+    is_small = sum(map(os.path.getsize, chain(*spooled.values()))) < _FEW_BYTES
     fingerprints = {}
     for relation, columns in contents.schema.items():
         table = _table(relation)
@@ -130,8 +134,13 @@ def _replace_parts(
                 connection.execute(f"DELETE FROM {table} WHERE {dropped}")
         if relation in spooled:
             spool = _read_spool(spooled[relation], columns)
-            connection.execute(f"INSERT INTO {table} FROM {spool} WHERE {added}")
-            rows, hashes = _fingerprint(connection, table, columns, added if size else "true")
+            insert = f"INSERT INTO {table} FROM {spool} WHERE {added}"
+            if is_small:
+                listed = connection.execute(f"{insert} RETURNING {_hash(columns)}").fetchall()
+                rows, hashes = len(listed), sum(each for (each,) in listed)
+            else:
+                connection.execute(insert)
+                rows, hashes = _fingerprint(connection, table, columns, added if size else "true")
             size, total = size + rows, total + hashes
         # Another release of DuckDB may hash otherwise, and then the sum may be negative.
         fingerprints[relation] = f"{size}-{total % (1 << 128):x}"
@@ -184,9 +193,11 @@ def _fingerprint(
     connection: duckdb.DuckDBPyConnection, table: str, columns: Sequence[Column], test: str
 ) -> tuple[int, int]:
     """The number of rows, and a digest that does not depend on their order."""
-    row = ", ".join(quote_name(column.name) for column in columns)
-    # DuckDB combines the hashes of columns nearly linearly, so mix once more before the sum.
-    [(count, total)] = connection.execute(
-        f"SELECT count(*), coalesce(sum(hash(hash({row}))), 0) FROM {table} WHERE {test}"
-    ).fetchall()
+    query = f"SELECT count(*), coalesce(sum({_hash(columns)}), 0) FROM {table} WHERE {test}"
+    [(count, total)] = connection.execute(query).fetchall()
     return count, total
+
+
+def _hash(columns: Sequence[Column]) -> str:
+    """DuckDB combines the hashes of columns nearly linearly, so mix once more before the sum."""
+    return f"hash(hash({', '.join(quote_name(column.name) for column in columns)}))"

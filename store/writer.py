@@ -39,7 +39,7 @@ _WRITE_ERRORS = (duckdb.IOException, duckdb.FatalException, duckdb.TransactionEx
 class Update:
     directory: Path
     spool: Path
-    """The folder for new rows and source text."""
+    """The folder for new rows and source text. With a `state`, it has a copy of the old facts."""
     state: Any
     """That of the old database, or None if there is none to build on."""
 
@@ -52,10 +52,10 @@ class Update:
         published = self.directory / FACTS_FILE
         draft = self.spool / FACTS_FILE
         with ThreadPoolExecutor(1) as pool:
-            if not afresh:
-                shutil.copyfile(published, draft)
-                # The disk takes the copy while its tables are being changed.
-                copying = pool.submit(_flush, draft)
+            if afresh:
+                draft.unlink(missing_ok=True)
+            # The disk takes the copy while its tables are being changed.
+            flushing = None if afresh else pool.submit(_flush, draft)
             with closing(connect()) as connection:
                 connection.execute(f"ATTACH {quote_text(str(draft.resolve()))} AS facts")
                 connection.execute("USE facts; SET preserve_insertion_order = false")
@@ -64,8 +64,8 @@ class Update:
                     create_tables(connection, contents.schema)
                 fill_tables(connection, contents, spooled_files(self.spool))
                 connection.execute("CHECKPOINT facts")
-            if not afresh:
-                copying.result()
+            if flushing:
+                flushing.result()
             summing = pool.submit(checksum, draft)
             _flush(draft)
             expected = summing.result()
@@ -85,7 +85,11 @@ def updating(
 ) -> Iterator[Update]:
     """`verified` is a checksum that the facts have just been seen to have."""
     with holding(directory, on_wait) as spool:
-        yield Update(directory, spool, _old_state(directory, verified))
+        with ThreadPoolExecutor(1) as pool:
+            copying = pool.submit(shutil.copyfile, directory / FACTS_FILE, spool / FACTS_FILE)
+            if (state := _old_state(directory, verified)) is not None:
+                copying.result()
+        yield Update(directory, spool, state)
 
 
 @contextmanager
