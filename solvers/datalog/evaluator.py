@@ -13,19 +13,17 @@ from factran.solvers.datalog.expressions import shortest_float
 from factran.solvers.datalog.facts import Facts
 from factran.solvers.datalog.lanes import Lanes
 from factran.solvers.datalog.library import Library
-from factran.solvers.datalog.limits import Guard, Limits, guard_of, read_limits
+from factran.solvers.datalog.limits import Limits, guard_of, read_limits
 from factran.solvers.datalog.program import Program, Relation, Stratum, Table, is_own
-from factran.solvers.datalog.refusals import out_of_memory
 from factran.solvers.datalog.results import ResultCache
-from factran.solvers.datalog.rounds import rows_worth_rounds
 from factran.solvers.datalog.scans import Counts
 from factran.solvers.datalog.schedule import Schedule, able_to_fire
-from factran.solvers.datalog.session import OutOfMemoryError, Session
+from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.small_strata import IndexedRows, evaluate_small
 from factran.solvers.datalog.small_terms import NeedsSqlError
-from factran.solvers.datalog.sql_strata import Optimizers, SqlStratum, drop_tables
+from factran.solvers.datalog.sql_strata import Made, Optimizers, drop_tables, prepare
 from factran.solvers.datalog.syntax import Rule, Value, atoms
-from factran.solvers.datalog.tables import FEW_ROWS, Tables, is_plain, load_rows, new_table
+from factran.solvers.datalog.tables import FEW_ROWS, Tables, is_plain, load_rows
 from factran.store.database import Database, connect, quote_name
 from factran.store.errors import DatabaseError
 
@@ -59,8 +57,8 @@ class _Done:
     stratum: Stratum
     seconds: float
     processor_seconds: float
-    made: Sequence[tuple[Relation, str, int]] = ()
-    """The tables, with their sizes, that are not yet known to the evaluator."""
+    made: Sequence[Made] = ()
+    """What is not yet among the evaluator's tables."""
 
 
 class Evaluator:
@@ -206,7 +204,7 @@ class Evaluator:
         return bool(is_special) or max(sizes, default=0) > _FILLS_THE_CORES
 
     def _plan(self, program: Program, wanted: list[str]) -> list[Stratum]:
-        """The strata to evaluate, in order. Whatever is at hand is put in `_tables` on the way."""
+        """The strata to evaluate, in order. Whatever is at hand is put in `tables` on the way."""
         plan: list[Stratum] = []
         seen: set[str] = set()
         stack = [(key, False) for key in reversed(wanted)]
@@ -253,26 +251,31 @@ class Evaluator:
         rules = tuple(rule for rule in stratum.rules if id(rule) in able)
         is_users = is_own(stratum.relations[0])
         guard = guard_of(stratum.relations, rules, self._limits) if is_users else None
-        made: Sequence[tuple[Relation, str, int]] = ()
+        made: Sequence[Made] = ()
         if given and not rules and _suits_python(relations, given):
             self.tables.add_rows(
                 relations[0], IndexedRows([*dict.fromkeys(given[relations[0].key])])
             )
         elif seeded or not self._run_in_python(relations, rules):
-            job = self._as_sql(replace(stratum, rules=rules), relations, given, guard)
+            inputs = {
+                key: self._facts.table(self.program.relations[key]) for key in seeded - {*given}
+            }
+            for key, rows in given.items():
+                inputs[key] = load_rows(self.session, self.program.relations[key], rows)
+            job = prepare(replace(stratum, rules=rules), relations, self.tables, inputs, guard)
             if not self._runs_alone(stratum):
 
                 def work(session: Session) -> _Done:
-                    made = self._run_in_sql(job, session)
+                    made = job.run(session, self._counts, self._optimizers)
                     seconds = time.perf_counter() - started
                     return _Done(stratum, seconds, min(seconds, time.process_time() - used), made)
 
                 lanes.start(work)
                 return None
             try:
-                made = self._run_in_sql(job, self.session)
+                made = job.run(self.session, self._counts, self._optimizers)
             finally:
-                drop_tables(self.session, [job.inputs[key] for key in given])
+                drop_tables(self.session, [inputs[key] for key in given])
         for relation, table, size in made:
             self.tables.add_table(relation, table, size)
         largest = max(relations, key=lambda each: self.tables.size(each.key))
@@ -324,37 +327,6 @@ class Evaluator:
         for relation in relations:
             self.tables.add_rows(relation, derived[relation.key])
         return True
-
-    def _as_sql(
-        self,
-        stratum: Stratum,
-        relations: Sequence[Relation],
-        given: Mapping[str, Rows],
-        guard: Guard | None,
-    ) -> SqlStratum:
-        created = {relation.key: new_table(relation) for relation in relations}
-        inputs = {
-            each.key: load_rows(self.session, each, given[each.key])
-            if each.key in given
-            else self._facts.table(each)
-            for each in relations
-            if each.is_input
-        }
-        needs = {atom.relation for rule in stratum.rules for atom in atoms(rule.body)}
-        sizes = {key: self.tables.size(key) for key in sorted(needs - created.keys())}
-        scans_once = len(stratum.rules) == 1 and is_own(relations[0].key)
-        table_of = self.tables.__getitem__ if scans_once else self.tables.in_memory
-        try:
-            tables = {key: table_of(key) for key in sizes} | created
-        except OutOfMemoryError as error:
-            raise out_of_memory(relations[0]) from error
-        in_rounds = 0 if inputs or guard else rows_worth_rounds(stratum, sizes)
-        return SqlStratum(stratum, relations, tables, inputs, guard, in_rounds)
-
-    def _run_in_sql(self, job: SqlStratum, session: Session) -> list[tuple[Relation, str, int]]:
-        sizes = job.run(session, replace(self._counts, session=session), self._optimizers)
-        pairs = zip(job.relations, sizes, strict=True)
-        return [(relation, job.tables[relation.key], size) for relation, size in pairs]
 
     def _fetch(self, relation: Relation) -> Table:
         names = tuple(each.name for each in relation.fields)

@@ -13,9 +13,10 @@ from dataclasses import dataclass
 from factran.solvers.datalog.bodies import Planner, simplified
 from factran.solvers.datalog.expressions import SQL_TYPES, constant
 from factran.solvers.datalog.limits import Guard
-from factran.solvers.datalog.program import Relation, Stratum
+from factran.solvers.datalog.program import Relation, Stratum, is_own
 from factran.solvers.datalog.scans import Counts, Scan, scan
-from factran.solvers.datalog.syntax import Atom, Constant, Kind, Rule
+from factran.solvers.datalog.scoping import is_generator
+from factran.solvers.datalog.syntax import Atom, Constant, Kind, Operation, Rule, Variable
 
 UNDEFINED = re.compile(r"undefined value in rule (\d+)")
 """What DuckDB raises when a head lacks a value, with the rule's index in its stratum."""
@@ -98,7 +99,9 @@ def statements(
             (steps if recursive else base).append(select)
 
     nothing = ", ".join(f"NULL::{sql_type} AS {name}" for name, sql_type in layout.columns.items())
-    query = f"SELECT DISTINCT * FROM ({' UNION ALL '.join(base) or f'SELECT {nothing} LIMIT 0'})"
+    query = " UNION ALL ".join(base) or f"SELECT {nothing} LIMIT 0"
+    if inputs or len(stratum.rules) != 1 or not _makes_no_duplicates(stratum.rules[0]):
+        query = f"SELECT DISTINCT * FROM ({query})"
     counters = []
     if steps and guard:
         steps.append(f"SELECT {nothing} {_stop(guard, layout)}")
@@ -160,6 +163,24 @@ class _RecursiveScans:
         if position == self.new:
             return scan(atom, "fixpoint", columns, "new", tag)
         return scan(atom, "recurring.fixpoint", columns, "growing", tag)
+
+
+def _makes_no_duplicates(rule: Rule) -> bool:
+    """Whether its head keeps all that tells one choice of its body's rows from another."""
+    kept = set()
+    for term in rule.head.arguments:
+        if isinstance(term, Operation) and term.operator == "to_string":
+            term = term.arguments[0] if term.arguments[0].kind == "number" else term
+        if isinstance(term, Variable):
+            kept.add(term.name)
+    return not is_own(rule.head.relation) and all(
+        isinstance(term, Constant) or (isinstance(term, Variable) and term.name in kept)
+        if isinstance(literal, Atom)
+        else not is_generator(term)
+        for literal in rule.body
+        if not (isinstance(literal, Atom) and literal.negated)
+        for term in literal.arguments
+    )
 
 
 def _is_ground(rule: Rule) -> bool:

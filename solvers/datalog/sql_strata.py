@@ -10,12 +10,17 @@ import duckdb
 
 from factran.solvers.datalog.fixpoint import is_linear, statements
 from factran.solvers.datalog.limits import Guard
-from factran.solvers.datalog.program import Relation, Stratum
+from factran.solvers.datalog.program import Relation, Stratum, is_own
 from factran.solvers.datalog.refusals import out_of_memory, refusal
-from factran.solvers.datalog.rounds import Rounds
+from factran.solvers.datalog.rounds import Rounds, rows_worth_rounds
 from factran.solvers.datalog.scans import Counts
 from factran.solvers.datalog.session import OutOfMemoryError, Session
+from factran.solvers.datalog.syntax import atoms
+from factran.solvers.datalog.tables import Tables, new_table
 from factran.store.errors import DatabaseError
+
+Made = tuple[Relation, str, int]
+"""A relation with its new table, and the number of its rows."""
 
 _OUR_DECISIONS = ("join_order", "build_side_probe_side", "filter_pullup")
 """DuckDB's optimizers that would undo our plan. The last turns joins into filtered products."""
@@ -60,8 +65,9 @@ class SqlStratum:
     guard: Guard | None
     rows_in_rounds: int
 
-    def run(self, session: Session, counts: Counts, optimizers: Optimizers) -> list[int]:
-        """Make the relations' tables, and return their sizes."""
+    def run(self, session: Session, counts: Counts, optimizers: Optimizers) -> list[Made]:
+        """It touches nothing of the evaluator's, and so may run in another thread."""
+        counts = replace(counts, session=session)
         rounds = Rounds(session, self.stratum, self.relations)
         try:
             with optimizers.without(_OUR_DECISIONS, session):
@@ -83,8 +89,31 @@ class SqlStratum:
             raise refusal(error, self.stratum, self.guard, session) from error
         finally:
             drop_tables(session, [table for tables in rounds.tables.values() for table in tables])
-        sizes = (f"(SELECT count(*) FROM {self.tables[each.key]})" for each in self.relations)
-        return list(session.execute(f"SELECT {', '.join(sizes)}")[0])
+        made = [self.tables[each.key] for each in self.relations]
+        [sizes] = session.execute(
+            f"SELECT {', '.join(f'(SELECT count(*) FROM {t})' for t in made)}"
+        )
+        return list(zip(self.relations, made, sizes, strict=True))
+
+
+def prepare(
+    stratum: Stratum,
+    relations: Sequence[Relation],
+    tables: Tables,
+    inputs: Mapping[str, str],
+    guard: Guard | None,
+) -> SqlStratum:
+    """Put all that it reads where DuckDB can get at it."""
+    created = {relation.key: new_table(relation) for relation in relations}
+    needs = {atom.relation for rule in stratum.rules for atom in atoms(rule.body)}
+    sizes = {key: tables.size(key) for key in sorted(needs - created.keys())}
+    scans_once = len(stratum.rules) == 1 and is_own(relations[0].key)
+    try:
+        read = {key: tables[key] if scans_once else tables.in_memory(key) for key in sizes}
+    except OutOfMemoryError as error:
+        raise out_of_memory(relations[0]) from error
+    in_rounds = 0 if inputs or guard else rows_worth_rounds(stratum, sizes)
+    return SqlStratum(stratum, relations, read | created, inputs, guard, in_rounds)
 
 
 def drop_tables(session: Session, tables: Sequence[str]) -> None:
