@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks.rule_sets import print_times, results_of, rule_sets
 from benchmarks.sources import analyzed, command_line, named_sources
 from factran.solvers.datalog.evaluator import Evaluator, reached
+from factran.solvers.datalog.expressions import SQL_TYPES
 from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.program import Relation
 from factran.solvers.datalog.souffle import shipped_files
@@ -48,8 +49,8 @@ def _select_file(relation: Relation, path: Path) -> str:
         return f"SELECT true WHERE {path.stat().st_size} > 0"
     columns = ", ".join(f"c{n}: 'VARCHAR'" for n in range(len(relation.fields)))
     cells = ", ".join(
-        f"""replace(c{n}, '\\"', '"')""" if each.type.kind == "symbol" else f"c{n}::BIGINT"
-        for n, each in enumerate(relation.fields)
+        f"""replace(c{n}, '\\"', '"')""" if kind == "symbol" else f"c{n}::{SQL_TYPES[kind]}"
+        for n, kind in enumerate(relation.kinds)
     )
     dialect = """delim='\t', quote='"', escape='"', allow_quoted_nulls=false, auto_detect=false"""
     return f"SELECT {cells} FROM read_csv('{path}', columns={{{columns}}}, {dialect})"

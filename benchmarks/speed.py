@@ -28,7 +28,8 @@ _UNMODIFIED = """
     SELECT file, end_line, variable.name FROM dummy
     JOIN variable USING (var) JOIN variable_type USING (var) JOIN scope ON scope.scope = proc
     WHERE type = 'integer' AND rank = 0 AND proc IN (SELECT callee FROM calls)
-        AND var NOT IN (SELECT var FROM gmod UNION SELECT var FROM attribute)
+        AND var NOT IN (SELECT var FROM gmod)
+        AND var NOT IN (SELECT var FROM attribute WHERE attribute <> 'implicit')
         AND proc NOT IN (SELECT host FROM host)
     ORDER BY ALL
 """
