@@ -7,6 +7,7 @@ import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextvars import ContextVar
 from math import ceil
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
@@ -19,10 +20,13 @@ Item = TypeVar("Item", bound=Hashable)
 Result = TypeVar("Result")
 
 # Z3's examples depend on what it was asked before, so the parts are the same on every machine.
-_PROCESSES = 2
+_PARTS_IN_A_ROUND = 2
 _LEAST_WORK = 400
 _MOST_WORK = 2000
 """For one round of processes. What they remember, and the pages that they copy, end with them."""
+
+most_processes: ContextVar[int | None] = ContextVar("most_processes", default=None)
+"""By default there is one for each core."""
 
 
 def in_parts(work: Callable[[Sequence[Item]], Result], sizes: Mapping[Item, int]) -> list[Result]:
@@ -30,13 +34,14 @@ def in_parts(work: Callable[[Sequence[Item]], Result], sizes: Mapping[Item, int]
     total = sum(sizes.values())
     if total < _LEAST_WORK or sys.platform != "linux":
         return [work(list(sizes))]
-    waiting = list(enumerate(_divided(sizes, _PROCESSES * ceil(total / _MOST_WORK))))
+    waiting = list(enumerate(_divided(sizes, _PARTS_IN_A_ROUND * ceil(total / _MOST_WORK))))
+    processes = most_processes.get() or len(os.sched_getaffinity(0))
     context = multiprocessing.get_context("fork")
     running: dict[Connection, tuple[int, BaseProcess]] = {}
     results: dict[int, Result] = {}
     try:
         while waiting or running:
-            while waiting and len(running) < _PROCESSES:
+            while waiting and len(running) < processes:
                 number, items = waiting.pop(0)
                 receiver, sender = context.Pipe(duplex=False)
                 child = context.Process(target=_serve, args=(work, items, sender, os.getpid()))

@@ -4,9 +4,10 @@ import inspect
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -101,11 +102,21 @@ def takes_sources(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def expanded(**given: object) -> None:
         values = {name: given.pop(name) for name in shared}
-        command(Sources(**values), **given)  # type: ignore[arg-type]
+        sources = Sources(**values)  # type: ignore[arg-type]
+        copy_context().run(_with_jobs, sources, partial(command, sources, **given))
 
     expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     expanded.__annotations__ = {each.name: each.annotation for each in parameters}
     return expanded
+
+
+def _with_jobs(sources: Sources, work: Callable[[], None]) -> None:
+    """`-j` holds for the solvers too."""
+    if sources.jobs:
+        from factran.solvers.parts import most_processes
+
+        most_processes.set(sources.jobs)
+    work()
 
 
 def _print_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
