@@ -3,13 +3,16 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint gfortran clean
+.PHONY: demo test lowest lint gfortran clean
 
 demo: .venv/product gfortran
 	@examples/demo
 
 test: .venv/tools gfortran
 	"$(BIN)/pytest" -n auto $(PYTEST_FLAGS)
+
+lowest: gfortran
+	.ci/lowest $(PYTEST_FLAGS)
 
 lint: .venv/tools
 	"$(BIN)/ruff" check .

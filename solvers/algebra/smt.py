@@ -13,6 +13,9 @@ from factran.solvers.algebra.values import FALSE, ONE, TRUE, Value, integer, ser
 STEP_BUDGET = 300_000
 """Z3's `rlimit` for one question. It counts steps, so the answer is the same on any machine."""
 
+# Z3 would take a Ctrl-C for itself, and answer "unknown".
+z3.set_param("ctrl_c", False)
+
 _PRELUDE = "(define-fun tdiv ((a Int) (b Int)) Int (ite (>= a 0) (div a b) (- (div (- a) b))))"
 _LINEAR = frozenset(["constant", "sum", "nonnegative", "zero", "not", "and", "or"])
 _INTERPRETED = frozenset(["quotient", "mod", "modulo", "max", "min", "abs", "choice"])
