@@ -4,11 +4,14 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+import psutil
+
 from benchmarks.rule_sets import print_times, results_of, rule_sets
 from benchmarks.sources import analyzed, command_line, named_sources
 from factran.solvers.datalog.evaluator import Evaluator, reached
 from factran.solvers.datalog.expressions import SQL_TYPES
 from factran.solvers.datalog.library import load_library
+from factran.solvers.datalog.limits import Limits
 from factran.solvers.datalog.program import Relation
 from factran.solvers.datalog.souffle import shipped_files
 from factran.store.database import Database
@@ -69,7 +72,9 @@ def main() -> None:
         sets = {name: sets[name] for name in chosen}
         keys = [key for listed in sets.values() for key in listed]
         with analyzed(named_sources(parser, options)) as folder, Database(folder) as database:
-            embedded, profile = Evaluator(library, database), folder / "souffle.json"
+            # Under a limit, strata run one at a time, and so their times can be added up.
+            embedded = Evaluator(library, database, Limits(memory=psutil.virtual_memory().total))
+            profile = folder / "souffle.json"
             embedded.require(reached(library.program, keys))
             differing = compare(embedded, results_of(library, keys), [f"--profile={profile}"])
             slower = print_times(library, sets, embedded.profile, profile)

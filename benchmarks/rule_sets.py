@@ -3,8 +3,8 @@
 A rule set is a file in `rules/`, or a folder there. It costs the time of its own relations and of
 all that they are derived from. Neither engine is charged for reading the rules, for the Python
 solvers or for writing results. Soufflé's loading of the facts is shown apart; the embedded engine
-reads them in place, so that is always part of its time. Its strata also run side by side, and
-yet their times are added up.
+reads them in place, so that is always part of its time. It also does without two things that a
+command gains by: running strata side by side, and skipping those that cannot matter.
 """
 
 import json

@@ -17,7 +17,7 @@ from factran.store.errors import FactranError, Location
 BAD_INPUT = 2
 INTERRUPTED = 130
 BROKEN_PIPE = 141
-_INTERACTIVE = ("query", "why")
+_INTERACTIVE = ("analyze", "query", "why")
 """The commands that spend most of their time starting."""
 
 
