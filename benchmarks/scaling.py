@@ -49,12 +49,14 @@ def compare(sizes: Sequence[int], seed: int, groups: Sequence[str]) -> int:
                 work,
                 f"{_rows(before):,} to {_rows(after):,}",
                 f"{before.seconds:.1f} to {after.seconds:.1f}",
+                f"{before.processor_seconds:.1f} to {after.processor_seconds:.1f}",
                 f"{before.peak_bytes / 1e6:.0f} to {after.peak_bytes / 1e6:.0f}",
                 *(round(ratio, 1) for ratio in (*ratios, allowed)),
             )
         )
     print(f"From {few:,} to {many:,} lines")
-    print_rows(("work", "rows", "seconds", "peak MB", "time", "memory", "allowed"), table, "table")
+    columns = ("work", "rows", "seconds", "core-seconds", "peak MB", "time", "memory", "allowed")
+    print_rows(columns, table, "table")
     return missed
 
 

@@ -121,25 +121,28 @@ def _replace_parts(
         "SELECT value FROM stored.meta WHERE key = 'fingerprints'"
     ).fetchall()
     old = json.loads(found[0][0]) if found else {}
-    is_small = sum(map(os.path.getsize, chain(*spooled.values()))) < _FEW_BYTES
+    adds_little = sum(map(os.path.getsize, chain(*spooled.values()))) < _FEW_BYTES
     fingerprints = {}
     for relation, columns in contents.schema.items():
         table = _table(relation)
         count, _, digits = old.get(relation, "0-0").partition("-")
         size, total = int(count), int(digits, 16)
         if size:
-            rows, hashes = _fingerprint(connection, table, columns, dropped)
-            size, total = size - rows, total - hashes
-            if rows:
-                connection.execute(f"DELETE FROM {table} WHERE {dropped}")
-        if relation in spooled:
-            spool = _read_spool(spooled[relation], columns)
-            insert = f"INSERT INTO {table} FROM {spool} WHERE {added}"
-            if is_small:
-                listed = connection.execute(f"{insert} RETURNING {_hash(columns)}").fetchall()
-                rows, hashes = len(listed), sum(each for (each,) in listed)
+            delete = f"DELETE FROM {table} WHERE {dropped}"
+            if len(old_parts - parts) <= _FEW_PARTS:
+                rows, hashes = _fingerprint_of_change(connection, delete, columns)
             else:
-                connection.execute(insert)
+                rows, hashes = _fingerprint(connection, table, columns, dropped)
+                connection.execute(delete)
+            size, total = size - rows, total - hashes
+        if relation in spooled:
+            insert = f"INSERT INTO {table} FROM {_read_spool(spooled[relation], columns)}"
+            if adds_little:
+                rows, hashes = _fingerprint_of_change(
+                    connection, f"{insert} WHERE {added}", columns
+                )
+            else:
+                connection.execute(f"{insert} WHERE {added}")
                 rows, hashes = _fingerprint(connection, table, columns, added if size else "true")
             size, total = size + rows, total + hashes
         # Another release of DuckDB may hash otherwise, and then the sum may be negative.
@@ -196,6 +199,14 @@ def _fingerprint(
     query = f"SELECT count(*), coalesce(sum({_hash(columns)}), 0) FROM {table} WHERE {test}"
     [(count, total)] = connection.execute(query).fetchall()
     return count, total
+
+
+def _fingerprint_of_change(
+    connection: duckdb.DuckDBPyConnection, statement: str, columns: Sequence[Column]
+) -> tuple[int, int]:
+    """The same for the rows that a statement adds or deletes, to save a scan if they are few."""
+    rows = connection.execute(f"{statement} RETURNING {_hash(columns)}").fetchall()
+    return len(rows), sum(each for (each,) in rows)
 
 
 def _hash(columns: Sequence[Column]) -> str:

@@ -48,7 +48,7 @@ def assert_the_next_run_works(tree):
     ("function", "expected"),
     [
         ("extractor.spool_rows", OLD_ROWS),
-        ("contents._fingerprint", OLD_ROWS),
+        ("contents._replace_parts", OLD_ROWS),
         ("os.fsync", OLD_ROWS),
         ("pathlib.Path.write_text", NEW_ROWS),
     ],
