@@ -100,7 +100,8 @@ def _refuted(
     # The second solver removes quantifiers first, which decides the linear cases of `covers`.
     eliminating = z3.Then("simplify", "qe", "smt", ctx=terms.context)
     for solver in (z3.Solver(ctx=terms.context), eliminating.solver()):
-        solver.set("rlimit", _STEP_BUDGET)
+        # Z3 would take a Ctrl-C for itself, and answer "unknown".
+        solver.set(rlimit=_STEP_BUDGET, ctrl_c=False)
         solver.add(failure, *premises)
         if (answer := solver.check()) == z3.unsat:
             return Proof(True)
