@@ -9,14 +9,14 @@ from factran.solvers.algebra.values import Sort, Value, forget_values
 from factran.solvers.catalog import Shared
 from factran.solvers.model.load import grouped, load_program
 from factran.solvers.model.records import Procedure, Variable
-from factran.solvers.model.regions import CallGroup, Region, callers_first, procedure_region, settle
+from factran.solvers.model.regions import CallGroup, Region, callers_first, procedure_region
 from factran.solvers.symbolic.calls import Summary
 from factran.solvers.symbolic.contexts import Context, all_joined
 from factran.solvers.symbolic.layers import Family
 from factran.solvers.symbolic.operations import SORTS
 from factran.solvers.symbolic.passing import ContextPassing
 from factran.solvers.symbolic.procedure import ProcedureValues
-from factran.solvers.symbolic.recursion import Rounds
+from factran.solvers.symbolic.recursion import settle_summaries
 from factran.solvers.symbolic.state import (
     ALLOCATION,
     CONTENT,
@@ -55,22 +55,17 @@ class SymbolicAnalysis:
             self._summarize(group)
 
     def _summarize(self, group: CallGroup) -> None:
-        """A recursive call is first taken not to return, then to do what the last round found."""
-        self.summaries |= {each.id: Summary() for each in group.procedures if group.is_recursive}
-        rounds = {each: Rounds() for each in group.procedures if group.is_recursive}
+        if group.is_recursive:
+            settle_summaries(group.procedures, self._analyze, self.summaries)
+        else:
+            [procedure] = group.procedures
+            self.summaries[procedure.id] = self._analyze(procedure).summary()
 
-        def improve(procedure: Procedure, round_: int) -> bool:
-            body = self.bodies[procedure.id]
-            values = ProcedureValues(body, self.program, self.fixed, self.writes, self.summaries)
-            self.values[procedure.id] = values
-            if not group.is_recursive:
-                self.summaries[procedure.id] = values.summary()
-                return False
-            has_changed = rounds[procedure].add(values)
-            self.summaries[procedure.id] = rounds[procedure].summary(values)
-            return has_changed
-
-        settle(group, improve)
+    def _analyze(self, procedure: Procedure) -> ProcedureValues:
+        body = self.bodies[procedure.id]
+        values = ProcedureValues(body, self.program, self.fixed, self.writes, self.summaries)
+        self.values[procedure.id] = values
+        return values
 
     @cached_property
     def do_loops(self) -> dict[str, Region]:

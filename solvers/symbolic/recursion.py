@@ -1,8 +1,12 @@
-"""The summary of a recursive procedure, which only grows from round to round."""
+"""The summaries of recursive procedures, which only grow from round to round."""
 
 from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+import networkx
 
 from factran.solvers.algebra.values import Value
+from factran.solvers.model.records import Procedure
 from factran.solvers.symbolic.calls import Summary
 from factran.solvers.symbolic.layers import Family
 from factran.solvers.symbolic.procedure import ProcedureValues, crowded
@@ -12,7 +16,30 @@ MOST_SHARED = 64
 """If it may change more globals than this, none of their values is followed through it."""
 
 
-class Rounds:
+def settle_summaries(
+    procedures: Sequence[Procedure],
+    analyze: Callable[[Procedure], ProcedureValues],
+    summaries: dict[str, Summary],
+) -> None:
+    """A recursive call is first taken not to return, then to do what the last round found."""
+    graph: networkx.DiGraph[str] = networkx.DiGraph()
+    by_id = {each.id: each for each in procedures}
+    for each in procedures:
+        graph.add_edges_from((each.id, t) for s in each.sites for t in s.targets if t in by_id)
+    order = list(networkx.dfs_postorder_nodes(graph))
+    summaries |= dict.fromkeys(order, Summary())
+    rounds, stale = {id_: _Rounds() for id_ in order}, set(order)
+    while stale:
+        for id_ in order:
+            if id_ in stale:
+                stale.remove(id_)
+                values = analyze(by_id[id_])
+                if rounds[id_].add(values):
+                    stale.update(graph.predecessors(id_))
+                summaries[id_] = rounds[id_].summary(values)
+
+
+class _Rounds:
     def __init__(self) -> None:
         self.returns = False
         self.changes: dict[Key, Value] = {}
