@@ -65,10 +65,10 @@ class Style:
         width = FIXED_WIDTH if self.is_fixed else _FREE_WIDTH - len(" &")
         lines, is_fresh = [first], True
         for piece in _pieces(text, width - len(later.expandtabs())):
-            if not is_fresh and len((lines[-1] + piece).expandtabs().rstrip()) > width:
+            if not is_fresh and _columns(lines[-1] + piece) > width:
                 lines[-1] = lines[-1].rstrip() + ("" if self.is_fixed else " &")
                 lines.append(later)
-            if self.is_fixed and len((lines[-1] + piece).rstrip()) > width:
+            if self.is_fixed and _columns(lines[-1] + piece) > width:
                 lines[-1] = lines[-1][:6]
             lines[-1] += piece
             is_fresh = False
@@ -80,18 +80,23 @@ class Style:
         return re.sub(rf"({_STRING})|[a-z]+", lambda found: found[1] or found[0].upper(), line)
 
 
+def _columns(text: str) -> int:
+    """Compilers count bytes."""
+    return len(text.expandtabs().rstrip().encode())
+
+
 def _pieces(text: str, room: int) -> Iterator[str]:
     """Lines break outside parentheses if they can, else at blanks, and else between tokens."""
     group: list[str] = []
     for phrase in _PHRASE.findall(text):
         group.append(phrase)
         whole = "".join(group)
-        if len(whole.rstrip()) > room or whole.count("(") <= whole.count(")"):
-            yield from [whole] if len(whole.rstrip()) <= room else _fitting(group, room)
+        if _columns(whole) > room or whole.count("(") <= whole.count(")"):
+            yield from [whole] if _columns(whole) <= room else _fitting(group, room)
             group = []
     yield from group
 
 
 def _fitting(phrases: Iterable[str], room: int) -> Iterator[str]:
     for phrase in phrases:
-        yield from [phrase] if len(phrase.rstrip()) <= room else _TOKEN.findall(phrase)
+        yield from [phrase] if _columns(phrase) <= room else _TOKEN.findall(phrase)

@@ -32,7 +32,7 @@ class Section:
 
 
 def _is_row(line: str) -> bool:
-    return bool(line) and not _NOT_A_ROW.match(line)
+    return bool(line.strip(" ")) and not _NOT_A_ROW.match(line)
 
 
 def parse(text: str) -> list[Section]:

@@ -45,7 +45,7 @@ def rewritten(source: SourceFile, spots: Sequence[Spot], includes: dict[int, str
             result += _added(first.ahead + first.before, source.is_fixed)
             if is_blurred or first.new_text:
                 text = first.new_text or " ".join(each.statement.text for each in piece)
-                own = _wrapped(text, first.label, source.is_fixed)
+                own = _wrapped(text, first.label, source.is_fixed, source.decoded.encoding)
                 covered = lines[max(done, first.statement.line - 1) : last.end_line]
                 directives = list(filter(_CPP.match, covered))
             else:
@@ -121,9 +121,13 @@ def _cut_out(lines: Sequence[str], piece: Sequence[Spot], is_fixed: bool) -> lis
     return [lead + own[0][start:], *own[1:]]
 
 
-def _wrapped(text: str, label: int, is_fixed: bool) -> list[str]:
-    room = FIXED_WIDTH - _MARGIN
-    parts = [text[start : start + room] for start in range(0, len(text), room)]
+def _wrapped(text: str, label: int, is_fixed: bool, encoding: str = "utf-8") -> list[str]:
+    parts: list[str] = []
+    while text:
+        # Compilers count bytes.
+        fitting = text[:FIXED_WIDTH].encode(encoding)[: FIXED_WIDTH - _MARGIN]
+        parts.append(fitting.decode(encoding, "ignore"))
+        text = text[len(parts[-1]) :]
     lines = [_label_field(label) + parts[0], *(f"     &{each}" for each in parts[1:])]
     return lines if is_fixed else [*(f"{each}&" for each in lines[:-1]), lines[-1]]
 

@@ -158,7 +158,7 @@ def _check_text(translation: Translation, expansion: Expansion) -> None:
         words = {*re.findall(r"[\w$]+", " ".join(texts))}
         loops = (row[0] for row in relations.rows("loop") if row[1] == caller.id)
         indices = (id_ for loop in loops for id_ in relations.values("loop_variable", loop))
-        words |= {relations.variable(id_).name for id_ in indices}
+        words |= {name for id_ in indices for _, name, _ in relations.of("variable", id_)}
         sets_default = any(re.search(r"default *\( *(?!shared)", text) for text in texts)
         for name in sorted(translation.names.shared):
             if sets_default or name.strip("/") in words:

@@ -71,6 +71,12 @@ def test_long_lines_wrap_between_words(is_fixed, width):
         assert all(any(name.upper() in line for line in lines) for name in names)
 
 
+def test_a_line_fits_in_bytes():
+    lines = Style(is_fixed=True).statement(f"print *, {', '.join([repr('é' * 9)] * 9)}")
+
+    assert max(len(line.encode()) for line in lines) <= 72
+
+
 def test_in_place_writes_nothing_if_any_source_has_changed(root, tmp_path):
     (root / "crlf").write_bytes(b"edited since")
     before = files(root)

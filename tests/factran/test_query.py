@@ -73,7 +73,8 @@ def test_symbols_stay_intact(db, engine):
     body = 'says("main", text)'
     assert answer(db, body, "--engine", engine) == [{"text": text} for text in AWKWARD]
     out = factran("query", body, "--db", db, "--format", "csv", "--engine", engine).out
-    assert list(csv.reader(io.StringIO(out, newline=""))) == [["text"], *([t] for t in AWKWARD)]
+    cells = (["'" * text.startswith("=") + text] for text in AWKWARD)
+    assert list(csv.reader(io.StringIO(out, newline=""))) == [["text"], *cells]
 
 
 def test_every_symbol_can_be_asked_for(db):
