@@ -2,40 +2,19 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from factran.codegen.edits import DeclinedError
 from factran.codegen.inline.arrays import ONE, Array, Axis, Bounds, Storage, Surroundings
+from factran.codegen.inline.bindings import Binding, Substring
 from factran.codegen.inline.lines import Line
 from factran.codegen.inline.names import Names
 from factran.codegen.inline.program import Site
 from factran.codegen.inline.scopes import Entity
+from factran.codegen.inline.sizes import disguised, must_vary
 from factran.codegen.inline.sums import Sum, constant
 from factran.codegen.relations import Variable
 from factran.codegen.tokens import STRING, Token, Tokens, closing, rendered, split, tokenize
-
-
-@dataclass(frozen=True, slots=True)
-class Substring:
-    """Characters of `base` from `first`. They end at `last`, or with `base` if that is empty."""
-
-    base: str
-    first: Sum
-    last: str
-
-    def part(self, low: str = "", high: str = "") -> str:
-        first = self.first + Sum.of(low or 1) - 1
-        return f"{self.base}({first}:{self.first + Sum.of(high) - 1 if high else self.last})"
-
-
-@dataclass(frozen=True, slots=True)
-class Binding:
-    text: str
-    """The actual argument, or a copy of it."""
-    view: Array | Substring | None = None
-    is_value: bool = False
-    """Whether `text` may need parentheses."""
-    presence: str = ".true."
 
 
 class Arguments:
@@ -62,6 +41,11 @@ class Arguments:
         for _, formal in self.relations.of("dummy", self.site.callee):
             if formal in self._given:
                 self.binding(formal)
+        if varying := must_vary(self.relations, self.site, self._bound):
+            one = self._assigned(self.names.temporary("one", "integer", "", "one"), "1")
+            for id_ in sorted(varying):
+                if binding := self.binding(id_):
+                    self._bound[id_] = disguised(binding, one)
         self.setup += self._resets
 
     def is_absent(self, entity: Entity) -> bool:

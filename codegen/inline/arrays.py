@@ -63,6 +63,8 @@ class Bounds(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Surroundings:
     values: Values
+    given_values: Values
+    """Also those of the caller's dummies. They only spare divisions, since callers may change."""
     limits: Mapping[str, Bounds]
     """Of the variables of the DO loops that are open in the copied body."""
     intrinsic: Callable[[str], str]
@@ -79,6 +81,8 @@ class Array:
     is_plain: bool = True
     """Whether its subscripts can be added up and repeated."""
     lends_bounds: bool = False
+    step: Sum = ONE
+    """A factor of every stride. It is 1, but may be written as a variable."""
 
     def _equal(self, one: Sum | None, other: Sum | None) -> bool:
         return one is not None and other is not None and self._constant(one - other) == 0
@@ -89,6 +93,22 @@ class Array:
     def _extent(self, dimension: int) -> Sum | None:
         lower, upper = self.bounds[dimension]
         return None if upper is None else upper - lower + 1
+
+    @property
+    def extents(self) -> list[int | None]:
+        """Where they are constant."""
+        extents = map(self._extent, range(len(self.bounds)))
+        return [None if each is None else self._constant(each) for each in extents]
+
+    @property
+    def room(self) -> int | None:
+        """The elements that the actual argument has from the first onwards, if that is constant."""
+        size, skipped = ONE, Sum()
+        for axis in self.storage.axes:
+            if axis.extent is None:
+                return None
+            size, skipped = size * axis.extent, skipped + size * axis.offset
+        return self._constant(size - skipped)
 
     @cached_property
     def _layout(self) -> list[tuple[int, Sum]]:
@@ -123,7 +143,7 @@ class Array:
     def is_identical(self) -> bool:
         pairs = zip(self.bounds, self.storage.axes, strict=False)
         starts_alike = all(self._equal(bounds.lower, axis.first) for bounds, axis in pairs)
-        return self.storage.is_named and self.has_its_shape and starts_alike
+        return self.storage.is_named and self.has_its_shape and starts_alike and self.step == ONE
 
     @property
     def _starts_at_one(self) -> bool:
@@ -204,7 +224,7 @@ class Array:
             along = self._along(number)
             corner = [limit if d == dimension else Sum.of(subscripts[d][0]) for d in along]
             ends.append(str(axis.first + self._steps(number, corner) * axis.stride))
-        stride = Sum.of(step or 1) * self._layout[dimension][1] * axis.stride
+        stride = Sum.of(step or 1) * self._layout[dimension][1] * axis.stride * self.step
         return ":".join(ends if stride.constant == 1 else [*ends, str(stride)])
 
     def _stays_within(self, number: int, subscripts: Sequence[Subscript]) -> bool:
@@ -212,7 +232,8 @@ class Array:
         if not along or extent is None:
             return True
         corners = product(*(self._maxima(each, subscripts[each]) for each in along))
-        rooms = (self._constant(extent - self._steps(number, each)) for each in corners)
+        left = (extent - self._steps(number, each) for each in corners)
+        rooms = (constant(each, self.around.given_values) for each in left)
         return any(room is not None and room > 0 for room in rooms)
 
     def _maxima(self, dimension: int, subscript: Subscript) -> Iterator[Sum]:

@@ -7,7 +7,7 @@ from factran.codegen.edits import DeclinedError
 from factran.codegen.inline.caller import Caller, Declaration
 from factran.codegen.inline.scopes import Entity, Meaning
 from factran.codegen.relations import Statement, Variable
-from factran.codegen.tokens import Tokens, closing
+from factran.codegen.tokens import STRING, Tokens, closing
 from factran.extract.library.intrinsics import intrinsic_names
 from factran.extract.link.symbols import Gap
 
@@ -109,10 +109,20 @@ class Names:
         return name
 
     def _place(self, name: str, declaration: Declaration) -> None:
-        if self._in_block:
-            self.outer[name] = declaration
+        block = self._block_for(*(text for pair in declaration for text in pair))
+        if block is not None or self._in_block:
+            (self.outer if block is None else block)[name] = declaration
         else:
             self.caller.declare(name, declaration)
+
+    def _block_for(self, *texts: str) -> dict[str, Declaration] | None:
+        """The BLOCK that text needs, if it has a name that the top of the caller does not see."""
+        words = set(re.findall(r"[\w$]+", re.sub(STRING, "", " ".join(texts)).lower()))
+        if words & {*self.inner}:
+            return self.inner
+        return (
+            self.outer if words & {*self.outer} or any(map(self.caller.is_hidden, words)) else None
+        )
 
     def typing(self, scope: str, name: str) -> tuple[str, str]:
         """The type of a name, and the shape and length that follow it in a declaration."""
@@ -127,6 +137,7 @@ class Names:
         type_, suffix = self.typing(self.callee, entity.name)
         type_ = ", ".join([type_, *(a for a in _KEPT_ATTRIBUTES if a in variable.attributes)])
         is_short_lived = self.relations.holds("inlined.short_lived", variable.id)
+        is_short_lived |= self._block_for(type_, suffix) is self.inner
         stem, key = entity.name, ("", entity.name, type_, suffix, self._in_block)
         if entity.role == "result":
             stem = self.relations.of("scope", self.callee)[0][1]
@@ -147,6 +158,8 @@ class Names:
             variable.id, variable.name
         )
         self.shared.add(name)
+        if self._block_for(type_, suffix, self.text(written.value)) is not None:
+            raise DeclinedError(f"its saved `{variable.name}` would have to go in a BLOCK")
         if written.value:
             self.caller.declare(
                 name, [(f"{type_} ::", f"{name}{suffix} = {self.text(written.value)}")]
@@ -169,14 +182,18 @@ class Names:
             raise DeclinedError(f"its constant `{entity.name}` cannot be declared again")
         parts = (written.type, written.shape, written.length, written.value)
         type_, shape, length, value = text = [self.text(each, entity.home) for each in parts]
-        key = (entity.name, *text)
-        name = self.caller.name(key, entity.name, lambda n: self.caller.has_constant(n, text))
+        key, block = (entity.name, *text), self._block_for(*text)
+        name = self.caller.name(
+            key, entity.name, lambda n: block is None and self.caller.has_constant(n, text)
+        )
         declared = f"{name}{f'({shape})' if shape else ''}{length}"
         if (known := self.caller.value_of(frozenset([entity]))) is not None:
             self.caller.gains.values[name] = known
         if self.caller.find(name):
             return name
-        if self.caller.source.is_fixed:
+        if block is not None:
+            block[name] = [(f"{type_}, parameter ::", f"{declared} = {value}")]
+        elif self.caller.source.is_fixed:
             self.caller.declare(name, [(type_, declared), (f"parameter ({name} = {value})", "")])
         else:
             self.caller.declare(name, [(f"{type_}, parameter ::", f"{declared} = {value}")])
@@ -226,8 +243,7 @@ class Names:
             arguments[word] = own = self.caller.name(("argument", word, type_, suffix), word)
             self.caller.declare(own, [(type_, own + suffix)])
         body = self._translate(tokens[end + 1 :], self.callee, arguments)
-        words = set(re.findall(r"[\w$]+", body.lower()))
-        if self._in_block or words & {*self.inner} or any(map(self.caller.is_hidden, words)):
+        if self._in_block or self._block_for(body) is not None:
             raise DeclinedError(f"its statement function `{name}` would have to go in a BLOCK")
         type_, suffix = self.typing(self.callee, name)
         rest = f"({', '.join(arguments.values())}) {body}"

@@ -13,15 +13,16 @@ from factran.codegen.tokens import tokenize
 from factran.solvers.datalog.evaluator import Evaluator
 
 _RELATIONS = """
-    dummy_use.lends_bounds dummy_use.oddly_subscripted dummy_use.passed_on inline_argument.array_of
-    dummy_use.keyword inline_argument.copyable
+    dummy_use.keyword dummy_use.lends_bounds dummy_use.oddly_subscripted dummy_use.passed_on
+    inline_argument.array_of inline_argument.copyable inline_argument.length
     inline_argument.notes_bounds inline_argument.present_if inline_argument.reset
     inline_argument.shifts inline_argument.starts_at_one inline_argument.steady
     inline_argument.varies inline_argument.wide inline_plan.alternate inline_plan.assigns_object
     inline_plan.binding inline_plan.bounds inline_plan.call inline_plan.common inline_plan.cut
-    inline_plan.external inline_plan.idle inline_plan.jumped_to inline_plan.operator
-    inline_plan.refusal inline_plan.value inline_site.needs_block inline_site.pinned
-    inline_site.threaded inlined.block_name inlined.formula inlined.short_lived
+    inline_plan.external inline_plan.given_value inline_plan.idle inline_plan.jumped_to
+    inline_plan.operator inline_plan.refusal inline_plan.value inline_site.needs_block
+    inline_site.pinned inline_site.threaded inline_size.extent inline_size.least_size
+    inline_size.must_vary inlined.block_name inlined.formula inlined.short_lived
 """
 
 
@@ -46,7 +47,7 @@ class Site:
 
 class Program(Outline):
     def __init__(self, evaluator: Evaluator, sources: Sources, has_goal: bool) -> None:
-        needed = [*_RELATIONS.split(), *["inline_goal.gain"] * has_goal]
+        needed = [*_RELATIONS.split(), *["inline_goal.gain", "inline_goal.borrows"] * has_goal]
         super().__init__(Relations(evaluator, needed), sources)
         run = evaluator.session.connection.execute
         self._options = dict(run("SELECT name, options FROM facts.stored.input").fetchall())

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from factran.codegen.edits import DeclinedError, Outcome, Remark
 from factran.codegen.estimates import estimates_advice
 from factran.codegen.inline.caller import Caller
-from factran.codegen.inline.choice import Choice, Key, line_of
-from factran.codegen.inline.goals import Offer, offers, room_to_grow
+from factran.codegen.inline.choice import Choice, line_of
+from factran.codegen.inline.goals import Goals, Offer, room_to_grow
 from factran.codegen.inline.program import Program, Site
 from factran.codegen.inline.rewriting import Rewriting
 from factran.codegen.inline.scopes import Scopes
@@ -40,8 +40,8 @@ def transform(
     choice = Choice.of(evaluator, program, only, callees)
     with ExitStack() as cleanup:
         versions = Versions(evaluator, sources, cleanup)
-        inlining = _Inlining(versions, choice, has_goal, growth)
-        inlining.respect_profile(program)
+        goals = Goals(program, versions) if has_goal else None
+        inlining = _Inlining(versions, choice, goals, growth)
         while changes := inlining.round(program):
             versions.advance(changes)
             if not inlining.may_go_on:
@@ -57,34 +57,22 @@ def transform(
 class _Inlining:
     versions: Versions
     choice: Choice
-    has_goal: bool
-    """False if the user chose the calls."""
+    goals: Goals | None
+    """None if the user chose the calls."""
     growth: float | None
     outcome: Outcome = field(default_factory=Outcome)
-    cold: set[Key] = field(default_factory=set)
     may_go_on: bool = False
     """Whether the last round may have left, or made, something for another."""
     callers: set[str] = field(default_factory=set)
     """Those that had a call worth trying."""
 
-    def respect_profile(self, program: Program) -> None:
-        """Later rounds have no profile, so note which calls it speaks against."""
-        relations = program.relations
-        for site in program.sites if self.has_goal else ():
-            is_wanted = relations.holds("inline_goal.gain", site.id)
-            if relations.holds("profiled", site.caller) and not is_wanted:
-                self.cold.add((site.statement.file, line_of(program, site), site.callee))
-
     def _origin(self, program: Program, site: Site) -> Origin:
         return self.versions.origin(site.statement.file, line_of(program, site))
 
     def _offers(self, program: Program) -> list[Offer]:
+        if self.goals:
+            return self.goals.offers(program)
         origins = {site: self._origin(program, site) for site in program.sites}
-        if self.has_goal:
-            keys = {
-                site: (site.statement.file, at.line, site.callee) for site, at in origins.items()
-            }
-            return offers(program, (site for site in origins if keys[site] not in self.cold))
         return [
             Offer([site])
             for site, origin in origins.items()
@@ -98,10 +86,10 @@ class _Inlining:
     def round(self, program: Program) -> list[Change]:
         """What is declined may be possible later, so only the last round's reasons stay."""
         scopes = Scopes(program)
-        room = room_to_grow(program, self.growth) if self.has_goal else math.inf
+        room = room_to_grow(program, self.growth) if self.goals else math.inf
         rewritings: dict[str, Rewriting] = {}
         self.outcome.declined.clear()
-        self.may_go_on, calling = self.has_goal, {site.caller for site in program.sites}
+        self.may_go_on, calling = bool(self.goals), {site.caller for site in program.sites}
         for offer in self._offers(program):
             is_affordable = offer.size <= max(room, 0)
             for site in offer.sites:
@@ -112,7 +100,7 @@ class _Inlining:
                         raise DeclinedError(reason)
                     if not is_affordable:
                         raise DeclinedError("the budget has no room for all the calls of its loop")
-                    room -= rewritings[site.caller].add(site, not self.has_goal, room)
+                    room -= rewritings[site.caller].add(site, not self.goals, room)
                     remarks, text = self.outcome.changed, f"inlined `{site.name}`{offer.why}"
                     self.may_go_on |= site.callee in calling and not self.choice.has_only_lines
                 except DeclinedError as reason:

@@ -1,16 +1,20 @@
 """The callee's tokens as text that means the same in the caller."""
 
 from collections.abc import Collection, Iterator, Mapping
+from math import prod
 
 from factran.codegen.edits import DeclinedError
-from factran.codegen.inline.arguments import Arguments, Binding, Substring
+from factran.codegen.inline.arguments import Arguments
 from factran.codegen.inline.arrays import Array, Bounds, Surroundings
+from factran.codegen.inline.bindings import Binding, Substring
 from factran.codegen.inline.caller import Caller
 from factran.codegen.inline.names import Names
 from factran.codegen.inline.program import Site
 from factran.codegen.inline.sums import operand
 from factran.codegen.relations import Statement
 from factran.codegen.tokens import Token, Tokens, closing, joined, split, text_at
+
+_INQUIRIES = ("present", "lbound", "ubound", "size", "len")
 
 
 class Translation:
@@ -24,7 +28,9 @@ class Translation:
         self.settled: dict[str, str] = {}
         """The names that open constructs declare."""
         self.names = Names(caller, site.callee, self._text, ordinal)
-        around = Surroundings(self._value, self.limits, caller.intrinsic, may_divide)
+        around = Surroundings(
+            self._value, self._given_value, self.limits, caller.intrinsic, may_divide
+        )
         self.arguments = Arguments(site, self.names, around, copied)
         self._is_upper = caller.program.is_upper(site.callee)
         self._labels: dict[int, int] = {}
@@ -32,6 +38,13 @@ class Translation:
 
     def _value(self, name: str) -> str | None:
         return self.arguments.values.get(name) or self.caller.value(name)
+
+    def _given_value(self, name: str) -> str | None:
+        seen = () if self.caller.is_hidden(name) else self.caller.find(name)
+        given = (
+            v for e in seen for v in self.relations.values("inline_plan.given_value", e.variable)
+        )
+        return self._value(name) or next(map(str, given), None)
 
     def label(self, old: int) -> int:
         if old and old not in self._labels:
@@ -121,7 +134,7 @@ class Translation:
             return settled[name], index
         meaning = self.caller.scopes.find(scope, name)
         is_intrinsic = all(each.role == "intrinsic" for each in meaning)
-        if has_list and is_intrinsic and name in ("present", "lbound", "ubound"):
+        if has_list and is_intrinsic and name in _INQUIRIES:
             answer = self._inquiry(name, split(tokens[index + 2 : end]), scope, settled)
             if answer is not None:
                 return answer, end
@@ -170,8 +183,31 @@ class Translation:
         binding = self._binding(subject[0].word, scope, settled)
         if binding and function == "present":
             return binding.presence
-        if not binding or not isinstance(binding.view, Array):
+        if not binding or not binding.view:
             return None
         is_usual = keywords in ([""], ["", ""], ["", "dim"])
         dimension = "".join(self._text(each, scope, settled) for each in values[1:])
+        if is_usual and (answer := self._declared(function, subject[0].word, dimension)):
+            return answer
+        if not isinstance(binding.view, Array) or function in ("size", "len"):
+            return None
         return binding.view.inquiry(function, dimension if is_usual else "?")
+
+    def _declared(self, function: str, name: str, dimension: str) -> str | None:
+        """An answer that is a constant in the callee, and so may be needed as one."""
+        id_ = min(self.caller.scopes.find(self.site.callee, name)).variable
+        if function == "len":
+            lengths = () if dimension else self.relations.values("inline_argument.length", id_)
+            return next(map(str, lengths), None)
+        bounds = {str(n): pair for n, *pair in self.relations.of("inline_plan.bounds", id_)}
+        if dimension in bounds:
+            first, last = bounds[dimension]
+            answer = {"lbound": first, "ubound": last, "size": last - first + 1}[function]
+            return operand(str(answer))
+        if (
+            function == "size"
+            and not dimension
+            and len(bounds) == self.relations.variable(id_).rank
+        ):
+            return str(prod(last - first + 1 for first, last in bounds.values()))
+        return None

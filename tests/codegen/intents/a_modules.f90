@@ -69,6 +69,27 @@ contains
     a = 0
   end subroutine part_of
 
+  subroutine start_of(a, n, total) ! out in out
+    integer :: n
+    real :: a(n), total
+    a(1:n) = 7
+    total = sum(a)
+  end subroutine start_of
+
+  subroutine running(a, n) ! inout in
+    integer :: n, i
+    real :: a(n)
+    do i = 1, n
+      a(i) = a(n) + 1
+    end do
+  end subroutine running
+
+  subroutine most_of(a, n) ! inout in
+    integer :: n
+    real :: a(n, 1)
+    a(2:n, :) = 8
+  end subroutine most_of
+
   subroutine all_of(a, text) ! out out
     real :: a(:)
     character(*) :: text

@@ -14,7 +14,11 @@ program main
   do i = 1, 2
     call counter_given(i)
   end do
-  call part_of(c)
+  call part_of(c(3:1:-1))
+  call start_of(a, 2, y)
+  call running(a, 3)
+  call most_of(a, 3)
+  print *, a
   call nearly(b, 3)
   print *, b, c, x
   call all_of(a(::2), text)
