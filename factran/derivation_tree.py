@@ -1,7 +1,7 @@
 """An explanation's steps as an indented tree."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from factran.solvers.explain.steps import Step
 from factran.store.errors import Location
@@ -24,10 +24,13 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 class Printer:
-    """Prints a shared step once, and stops `depth` steps below the root."""
+    """Prints a shared step once, and stops `depth` steps below the root.
 
-    def __init__(self, depth: int | None, branches: str) -> None:
-        self._depth, self._branches = depth, branches
+    If brief, it passes over the insides of shipped rules.
+    """
+
+    def __init__(self, depth: int | None, branches: str, is_brief: bool) -> None:
+        self._depth, self._branches, self._is_brief = depth, branches, is_brief
         self._shown: set[Step] = set()
         self._postponed: dict[Step, int] = {}
         self._last_source: object = None
@@ -38,7 +41,13 @@ class Printer:
         for line in self._trees(root):
             printed += 1
             yield line
-        if printed > _WORTH_A_LIST and self._sources and root.kind == "rule":
+        if self._is_brief:
+            self._sources = {
+                step.location: _CONTROL.sub(" ", step.source)
+                for step in _below(root, lambda _: True)
+                if step.location and step.source
+            }
+        if (self._is_brief or printed > _WORTH_A_LIST) and self._sources and root.kind == "rule":
             yield from ("", "It rests on these lines:")
             yield from (f"  {place}: {self._sources[place]}" for place in sorted(self._sources))
 
@@ -50,10 +59,12 @@ class Printer:
             stack = [(top, f"[{number}] " * bool(number), "", depth)]
             while stack:
                 step, lead, indent, level = stack.pop()
-                remark = self._reason_to_stop(step, level, level - depth, is_top=not indent)
+                premises, remark = self._premises(step), ""
+                if premises:
+                    remark = self._reason_to_stop(step, level, level - depth, is_top=not indent)
                 if len(self._postponed) == len(trees):
                     trees.append((step, level))
-                premises = [] if remark else step.premises
+                premises = [] if remark else premises
                 yield from self._own_lines(step, lead, indent, remark, bool(premises))
                 middle, last, upright, dash = tuple(self._branches)
                 for index, premise in enumerate(reversed(premises)):
@@ -62,9 +73,14 @@ class Printer:
                         (premise, f"{indent}{branch}{dash} ", f"{indent}{below}  ", level + 1)
                     )
 
+    def _premises(self, step: Step) -> list[Step]:
+        if not (self._is_brief and step.is_shipped):
+            return step.premises
+        return list(filter(_is_own, _below(step, lambda each: not _is_own(each))))
+
     def _reason_to_stop(self, step: Step, level: int, indented: int, *, is_top: bool) -> str:
-        if not step.premises or is_top:
-            return "..." * bool(step.premises and level == self._depth)
+        if is_top:
+            return "..." * (level == self._depth)
         if step in self._postponed:
             return f"see [{self._postponed[step]}]"
         if step in self._shown:
@@ -92,3 +108,20 @@ class Printer:
             self._last_source = step.location
             upright = self._branches[2] if has_premises else " "
             yield f"{indent}{upright}  {step.location}: {source}"
+
+
+def _is_own(step: Step) -> bool:
+    """Whether the user's own rules or input account for it."""
+    is_followed = step.kind == "rule" or (step.kind == "missing" and bool(step.premises))
+    return step.kind == "input" or (is_followed and not step.is_shipped)
+
+
+def _below(top: Step, is_opened: Callable[[Step], bool]) -> Iterator[Step]:
+    """Each step once, in the order of the tree."""
+    seen, stack = {top}, top.premises[::-1]
+    while stack:
+        if (step := stack.pop()) not in seen:
+            seen.add(step)
+            yield step
+            if is_opened(step):
+                stack += reversed(step.premises)

@@ -43,9 +43,11 @@ class Explanation:
     def __repr__(self) -> str:
         return "\n".join(self.lines())
 
-    def lines(self, depth: int | None = None, branches: str = BRANCHES) -> Iterator[str]:
+    def lines(
+        self, depth: int | None = None, branches: str = BRANCHES, is_brief: bool = False
+    ) -> Iterator[str]:
         """The tree, down to `depth` steps below the root."""
-        yield from Printer(depth, branches).lines(self.root)
+        yield from Printer(depth, branches, is_brief).lines(self.root)
         yield from (f"note: {note}" for note in self.notes)
 
     def records(self) -> list[dict[str, object]]:
@@ -69,7 +71,9 @@ class Explanation:
         ]
 
 
-def print_explanation(explanation: Explanation, form: str, depth: int | None = None) -> None:
+def print_explanation(
+    explanation: Explanation, form: str, depth: int | None = None, is_brief: bool = False
+) -> None:
     if form == "json":
         record = {
             "holds": explanation.holds,
@@ -80,7 +84,7 @@ def print_explanation(explanation: Explanation, form: str, depth: int | None = N
         print(json.dumps(record, indent=1, ensure_ascii=False))
         return
     is_unicode = (sys.stdout.encoding or "utf").lower().startswith("utf")
-    print(*explanation.lines(depth, BRANCHES if is_unicode else PLAIN_BRANCHES), sep="\n")
+    print(*explanation.lines(depth, BRANCHES if is_unicode else PLAIN_BRANCHES, is_brief), sep="\n")
 
 
 def needs_database(atom: str, library: Library, rules: "RuleFile | None") -> bool:
@@ -105,8 +109,9 @@ def explain(atom: str, evaluator: Evaluator, rules: "RuleFile | None" = None) ->
             root = builder.step((ANSWER, row))
             notes += [f"this is the first of {len(answers):,} rows"] * (len(answers) > 1)
         else:
-            root = Failures(builder).explain((ANSWER, (None,) * len(query.answer.fields)))
             notes += _unknown_names(query, rows)
+            failures = Failures(builder, is_misnamed=bool(notes))
+            root = failures.explain((ANSWER, (None,) * len(query.answer.fields)))
         builder.finish()
         root = _as_asked(root, query)
         if root.kind == "absent" and (negated := _sole_atom(query)):
@@ -141,6 +146,7 @@ def _as_asked(root: Step, query: Query) -> Step:
 def _unknown_names(query: Query, rows: Rows) -> Iterator[str]:
     """The commonest reason for a missing row is a name that is misspelled, or lacks its scope."""
     for atom in atoms(literal for body in query.body for literal in body):
+        given = {str(term.value) for term in atom.arguments if isinstance(term, Constant)}
         for term, field in zip(atom.arguments, rows.relation(atom.relation).fields, strict=True):
             keys = [
                 key for key in _NAMED_BY.get(field.type.name, ()) if key in query.names.relations
@@ -151,12 +157,15 @@ def _unknown_names(query: Query, rows: Rows) -> Iterator[str]:
             if any(rows.find(key, (c,), [(name,)])[name,] for key, c in columns.items()):
                 continue
             known = {row[c] for key, c in columns.items() for row in rows.find(key, (), [()])[()]}
-            yield f"the program has no {field.type.name.lower()} `{name}`{_suggestion(name, known)}"
+            suggestion = _suggestion(name, known, given)
+            yield f"the program has no {field.type.name.lower()} `{name}`{suggestion}"
 
 
-def _suggestion(name: str, known: set[str]) -> str:
+def _suggestion(name: str, known: set[str], given: set[str]) -> str:
+    """A name in a scope that is also `given` comes first."""
     scope, _, last = name.rpartition("::")
     elsewhere = sorted(each for each in known if each.endswith((f"::{last}", f"/{last}")))
+    elsewhere.sort(key=lambda each: each.rpartition("::")[0] not in given)
     beside = sorted(each for each in known if each.rpartition("::")[0] == scope)
     if elsewhere and not (scope and beside):
         return f". Names have their scope, as in `{elsewhere[0]}`"

@@ -24,6 +24,9 @@ def why(
     depth: Annotated[
         int | None, typer.Option(metavar="N", min=0, help="Show only N steps below the row.")
     ] = None,
+    brief: Annotated[
+        bool, typer.Option("--brief", help="Show only your rules' steps, and the source lines.")
+    ] = False,
     form: Annotated[
         WhyFormat, typer.Option("--format", help="A tree, or a list of steps.")
     ] = WhyFormat.TEXT,
@@ -41,4 +44,4 @@ def why(
     own = read_own_rules(rules, library, facts)
     with open_database(db) if needs_database(atom, library, own) else nullcontext() as database:
         explanation = explain(atom, Evaluator(library, database), own)
-    print_explanation(explanation, form, depth)
+    print_explanation(explanation, form, depth, brief)

@@ -29,8 +29,10 @@ _REPEATED = "see its other mention"
 class Failures:
     """Follows missing rows through their own rules, nearest first, as far as stays readable."""
 
-    def __init__(self, builder: Builder) -> None:
+    def __init__(self, builder: Builder, *, is_misnamed: bool = False) -> None:
+        """A name that the program lacks is reason enough, so it is not chased through our rules."""
         self._builder, self._rows = builder, builder.rows
+        self._is_misnamed = is_misnamed
         self._seen: set[Goal] = set()
         self._waiting: list[tuple[Step, Goal]] = []
 
@@ -41,6 +43,8 @@ class Failures:
             is_vague = all(spread(self._rows.relation(key), each) == COMMON for each in columns)
             # The query and its atom come first. They, and the user's rules, are shown in full.
             is_brief = followed > 1 and not is_own(key)
+            if is_brief and self._is_misnamed:
+                continue
             if is_brief and self._rows.floor(key) == inf:
                 step.note = "the relation is empty"
             elif followed > _MOST_FOLLOWED * (1 if is_brief else 4) or (is_brief and is_vague):
@@ -80,6 +84,7 @@ class Failures:
                     left_out += 1
                 else:
                     step.premises.append(failure)
+        step.is_shipped = bool(step.premises) and all(each.is_shipped for each in step.premises)
         if left_out:
             step.note = f"{left_out} rule{'s' * (left_out != 1)} left out"
         elif not step.premises:
@@ -100,6 +105,7 @@ class Failures:
             return None
         example = Bindings(left.slots, [min(left.rows, key=in_order)])
         step = Step("failure", _rule_text(rule.rule), self._builder.location(rule.rule.at))
+        step.is_shipped = self._builder.is_shipped(rule.rule.at)
         for literal in in_body:
             step.premises += self._held(literal, example)
         step.premises.append(self._failed(failed, example, is_brief))

@@ -44,6 +44,8 @@ class Step:
     """That source line."""
     note: str = ""
     premises: list["Step"] = field(default_factory=list, repr=False)
+    is_shipped: bool = False
+    """Whether its premises are those of shipped rules."""
 
 
 def values_in(bindings: Bindings) -> dict[str, Any]:
@@ -82,10 +84,13 @@ class Builder:
             [each for each in found if (key, each) in self._steps] or found, key=in_order
         )
 
+    def is_shipped(self, at: Place) -> bool:
+        return Path(at.line.file).is_relative_to(self.rows.evaluator.library.directory)
+
     def location(self, at: Place) -> Location:
-        path, shipped = Path(at.line.file), self.rows.evaluator.library.directory
-        if path.is_relative_to(shipped):
-            return Location(f"rules/{path.relative_to(shipped).as_posix()}", at.line.number)
+        if self.is_shipped(at):
+            path = Path(at.line.file).relative_to(self.rows.evaluator.library.directory)
+            return Location(f"rules/{path.as_posix()}", at.line.number)
         return Location(at.line.file, at.line.number)
 
     def finish(self) -> None:
@@ -112,6 +117,7 @@ class Builder:
         step, key = self._steps[goal], goal[0]
         if firing := goal in ways and ways[goal].firing:
             step.location = self.location(firing.rule.rule.at)
+            step.is_shipped = self.is_shipped(firing.rule.rule.at)
             step.premises = self._premises(firing, ways)
             return
         self.leaves.append((step, goal))

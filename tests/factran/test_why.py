@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -130,6 +131,41 @@ def test_shipped_rules_and_solvers_down_to_source_lines(tree):
     assert "as in `fill::w`" in why('gmod("fill", "w")')
     assert "Did you mean `fill`?" in why('calls("outer", "fil")')
     assert "no relation `gmdo`" in tree.command("why", "gmdo(p, v)").stderr
+
+
+def test_a_name_that_the_program_lacks_is_not_chased(tree):
+    tree.write({"p.f90": PROGRAM}).analyze()
+
+    *steps, note = tree.command("why", 'gref("middle", "n")').stdout.splitlines()
+
+    assert [step.rpartition("  ")[2] for step in steps] == [
+        "(does not hold)",
+        "(fails)",
+        "(does not hold)",
+    ]
+    assert note.endswith("as in `middle::n`")
+
+
+def test_brief_passes_over_shipped_rules_but_not_over_own_ones_inside_them(tree):
+    rules = """\
+.init set = ForwardMay
+set.gen(stmt, var) :- statement(stmt, "fill", "assignment", _, _), defines(stmt, var).
+.decl late(line: number, var: Variable)
+late(line, var) :- statement(stmt, "outer", "call", _, line), set.before(stmt, var).
+"""
+    tree.write({"p.f90": PROGRAM, "rules/own.dl": rules}).analyze()
+
+    def why(atom):
+        text = tree.command("why", atom, "--brief", "--rules", "rules/own.dl").stdout
+        return re.findall(r"(?m)^(?:[│ ]*[├└]─ )?([\w.]+)\(", text), text
+
+    names, text = why('late(8, "outer::x")')
+    assert names == ["late", "statement", "set.before", "set.gen", "statement", "defines"]
+    assert "\n  p.f90:15: call fill(z, n)\n" in text.partition("It rests on")[2]
+    assert why('late(7, "outer::y")')[0][:4] == ["late", "late", "statement", "set.before"]
+    names, text = why('gmod("fill", "fill::w")')
+    assert names == ["gmod"]
+    assert "\n  p.f90:20: w(i) = 0\n" in text
 
 
 def test_shipped_relations_can_be_explained_as_in_a_large_program(tree, monkeypatch):
