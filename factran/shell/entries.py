@@ -14,7 +14,13 @@ _COMMAND = re.compile(
     r"|(?P<bare>help|quit|exit|schema|why|sql|load|timing)(?=\s*$|\s+[^\s(=<>]))(?P<rest>.*)",
     re.DOTALL,
 )
-_SQL = re.compile(r"\s*(select|with|from)\s+[^\s=<>!]", re.IGNORECASE)
+_SQL = re.compile(r"\s*(select|with|from)(\s+[^\s=<>!]|\s*$)", re.IGNORECASE)
+_MORE_SQL = re.compile(
+    r"[),;]|--|(where|and|or|on|using|group|having|qualify|window|order|limit"
+    r"|offset|union|intersect|except|join|inner|left|right|full|cross|natural|semi|anti)(\s|$)",
+    re.IGNORECASE,
+)
+_NEW_SQL = re.compile(r"(select|from)(\s|$)", re.IGNORECASE)
 
 
 def as_command(entry: str) -> tuple[str, str] | None:
@@ -73,15 +79,36 @@ def piped_lines(stream: BinaryIO) -> Iterator[str]:
 
 
 def entries(lines: Iterable[str]) -> Iterator[str]:
-    """From a pipe or a file. A command also ends whatever is unfinished before it."""
+    """From a pipe or a file. A command also ends whatever is unfinished before it.
+
+    SQL with no `;` waits for the next line, since its first lines alone may have other rows.
+    """
     pending: list[str] = []
+    may_end = False
     for line in lines:
-        if pending and re.match(r":[a-z]|\?-", line):
-            yield "\n".join(pending)
-            pending = []
-        pending.append(line)
-        if is_complete(entry := "\n".join(pending)):
+        entry = "\n".join(pending)
+        if pending and (re.match(r":[a-z]|\?-", line) or (may_end and not _goes_on(entry, line))):
             yield entry
             pending = []
+        pending.append(line)
+        entry = "\n".join(pending)
+        may_end = is_complete(entry)
+        if may_end and not (_SQL.match(entry) and not entry.rstrip().endswith(";")):
+            yield entry
+            pending, may_end = [], False
     if pending:
         yield "\n".join(pending)
+
+
+def _goes_on(sql: str, line: str) -> bool:
+    """Whether `line` is more of `sql`, which could also end here."""
+    words = line.lstrip()
+    if words and len(line) - len(words) > len(sql) - len(sql.lstrip()):
+        return True
+    if not _NEW_SQL.match(words):
+        return bool(_MORE_SQL.match(words))
+    outer = sql.lower()
+    while (shorter := re.sub(r"'[^']*'|\([^()']*\)", " ", outer)) != outer:
+        outer = shorter
+    last_part = re.split(r"\b(?:union|intersect|except)\b", outer)[-1].split()
+    return line.split()[0].lower() not in last_part

@@ -26,14 +26,14 @@ from factran.workspace import Workspace
 
 COMMANDS = {
     "schema": ("[RELATION]", "List the relations, or describe one"),
-    "why": ("ATOM", "Show why a row holds, or why not"),
+    "why": ("ATOM [--brief]", "Show why a row holds, or why not"),
     "sql": ("SELECT ...", "Answer SQL"),
     "load": ("FILE.dl", "Define a file's rules, or read it again, and print its outputs"),
     "rules": ("", "Show what you have defined"),
     "forget": ("[NAME]", "Remove a relation of yours or a file, or everything"),
     "save": ("FILE.dl", "Write what you have defined to a new file"),
     "timing": ("[on|off]", "Show how long each entry takes"),
-    "format": ("table|csv|json", "Choose how rows are printed"),
+    "format": ("table|csv|json|dot", "Choose how rows are printed"),
     "help": ("", "Show this"),
     "quit": ("", "Leave, as Ctrl-D does"),
 }
@@ -118,6 +118,9 @@ class Interpreter:
         if code.startswith("?-") or not (is_definition(code) or self._are_facts(entry)):
             self._ask(self.workspace.query, entry.replace("?-", "  ", code.startswith("?-")))
             return
+        if code.startswith(":-"):
+            remedy = "A line with just an atom is a query, so put `:-` on the line of the head."
+            raise FactranError("this rule has no head", remedy)
         new = list(undeclared(_items(entry, name), self.names))
         declarations = "".join(f"\n.decl {relation.signature}" for relation in new)
         self._define(lambda: self.workspace.define(entry.rstrip() + declarations, name))
@@ -179,10 +182,12 @@ class Interpreter:
             yours = [f"  {each.signature}" for name, each in own.items() if "." not in name]
             print(*["", "Yours", *yours] * bool(yours), sep="\n")
 
-    def _do_why(self, atom: str) -> None:
+    def _do_why(self, words: str) -> None:
+        atom = words.removeprefix("--brief").removesuffix("--brief").strip()
         evaluator, rules = self.workspace.evaluator, self.workspace.rules
         self._in_use.enter_context(evaluator.using_rules(rules))
-        print_explanation(explain(_unquoted(atom), evaluator, rules), self._form)
+        explanation = explain(_unquoted(atom), evaluator, rules)
+        print_explanation(explanation, self._form, is_brief=atom != words)
 
     def _do_sql(self, text: str) -> None:
         self._ask(self.workspace.sql, text)

@@ -54,6 +54,40 @@ calls(p, q)
     assert done.stderr == "Defined below(p: Procedure, q: Procedure)\nDefined skip(arg1: symbol)\n"
 
 
+def test_sql_of_several_lines_is_answered_whole(piped):
+    done = piped("""\
+:format csv
+SELECT
+  callee
+FROM calls
+WHERE caller = 'main'
+select count(*) as n from calls
+with c as (select callee from calls)
+select max(callee) as m
+from c
+  ;
+  select 7 as s
+  calls(p, "beta")
+select 1 as k
+union all
+select 2
+order by k;
+:format dot
+from calls where callee = 'beta'
+""")
+
+    assert done.stderr == ""
+    assert done.stdout.startswith("callee\nalpha\nn\n2\nm\nbeta\ns\n7\np\nalpha\nk\n1\n2\ndigraph")
+    assert done.stdout.endswith('];\n  "alpha" -> "beta";\n}\n')
+
+
+def test_a_head_on_a_line_of_its_own_and_a_brief_why(piped):
+    done = piped(':why calls("main", _) --brief\ntop(p)\n  :- calls(p, _).\n')
+
+    assert done.stdout.splitlines()[1:3] == ["", "It rests on these lines:"]
+    assert "put `:-` on the line of the head" in done.stderr
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_commands(piped, tree, encoding):
     tree.write(
