@@ -37,7 +37,7 @@ def analyze(
     *,
     db: AnyPath = _DEFAULT,
     include: Paths = (),
-    define: Names = (),
+    define: Names | Mapping[str, object] = (),
     exclude: Names = (),
     form: Literal["fixed", "free"] | None = None,
     line_length: int | None = None,
@@ -50,6 +50,9 @@ def analyze(
     from factran.api.reading import read_options, update_database
     from factran.extract.analyze import Request
 
+    if isinstance(define, Mapping):
+        wanted = {name: value for name, value in define.items() if value is not False}
+        define = [f"{n}={1 if v is True or v is None else v}" for n, v in wanted.items()]
     request = Request(
         _listed(paths),
         read_options(_listed(include), _listed(define), form, line_length),
@@ -87,6 +90,8 @@ class Database:
 
     def query(self, body: str, *, engine: str = "duckdb") -> Table:
         """Answer the body of a Datalog rule, such as `gmod("dgemm", v)`."""
+        if re.match(r"\s*(select|with)\s+[\w*]", body, re.IGNORECASE):
+            raise FactranError("`query` takes Datalog", "Call `sql` for a SELECT.")
         if engine == "duckdb":
             return _table(self._workspace.query(body))
         if engine != "souffle":
@@ -149,6 +154,9 @@ class Database:
         """Up to `models` answer sets of a `.lp` file, or with 0 all of them."""
         from factran.solvers.asp.answers import solve_file
 
+        if Path(file).suffix.lower() == ".dl":
+            remedy = "Call `run` for Datalog."
+            raise FactranError("`solve` takes a `.lp` file", remedy, Location(os.fspath(file)))
         evaluator = self._evaluator
         found = solve_file(
             Path(file),

@@ -255,3 +255,21 @@ def test_dot_quotes_every_name(folder, tree):
     assert '\n  "outer" -> "inner";\n  "outer" -> "shift";\n}\n' in dot("calls(a, b)").stdout
     assert '  "a\\"b\\\\" -> "&amp;lt;\\n";\n' in odd
     assert "this result has 1" in dot("calls(a, _)").stderr
+
+
+def test_macros_from_a_dict_keep_their_values(tmp_path):
+    (tmp_path / "m.F90").write_text(
+        "#ifdef ON\ncall NAME\n#endif\n#ifdef OFF\ncall no\n#endif\nend\n"
+    )
+
+    macros = {"NAME": "chosen", "ON": True, "OFF": False}
+
+    with chdir(tmp_path), factran.analyze("m.F90", define=macros) as db:
+        assert db.query("calls(_, callee)")["callee"] == ["chosen"]
+
+
+def test_the_wrong_method_names_the_right_one(db):
+    with pytest.raises(factran.FactranError, match="Call `sql`"):
+        db.query("SELECT * FROM calls")
+    with pytest.raises(factran.FactranError, match="Call `run`"):
+        db.solve("rules.dl")
