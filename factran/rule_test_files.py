@@ -67,6 +67,7 @@ def _tests_in(folder: Path) -> list[RuleTest]:
     entries = _entries(folder)
     fortran = [path for path in entries if form_by_extension(path.name) and path.is_file()]
     names = [path.stem for path in entries if path.suffix == SUFFIX]
+    names += [""] * (folder / SUFFIX).is_file()
     rule_files = {path.stem: path for path in entries if path.suffix == ".dl"}
     shared = [path for name, path in rule_files.items() if name not in names]
     if len(rule_files) > 1 or not names:

@@ -57,6 +57,12 @@ def test_rows_with_no_query_are_those_of_the_output(tree, rows, status):
     assert tree.command("test", ".").returncode == status
 
 
+def test_the_rows_may_be_in_a_file_with_no_name_before_its_suffix(tree):
+    tree.write({"t/p.f90": SOURCE, "t/leaf.dl": RULES, "t/.expected": "b\n"})
+
+    assert tree.command("test", "t").stdout == "PASSED t/.expected\n1 passed\n"
+
+
 def test_any_text_survives_accepting(tree):
     texts = ["?- x", "# y", "a\\tb", "two\\nlines", "=1+1"]
     rules = ".decl t(s: symbol) .output t " + " ".join(f't("{text}").' for text in texts)
