@@ -68,7 +68,7 @@ def print_profile(profile: Sequence[Timing]) -> None:
     ]
     sys.stdout.flush()
     with redirect_stdout(sys.stderr):
-        title = f"Profile: {sum(each.seconds for each in profile):.3f} s in all"
+        title = f"Profile: {sum(each.seconds for each in profile):.3f} s, summed"
         print_rows(("relation", "origin", "rows", "seconds", "together with"), rows, "table", title)
 
 
