@@ -37,6 +37,14 @@ class Preprocessing:
                 arms.append(number)
         return tuple(arms)
 
+    def has_alternative(self, file: str, line: int) -> bool:
+        """Whether cpp could take other lines in place of this one."""
+        around = set(self.arms(file, line))
+        return any(
+            found[1].startswith("el") and not around.isdisjoint([n, *self.arms(file, n)[-1:]])
+            for n, found in self._directives(file).items()
+        )
+
     def has_directive(self, file: str, first: int = 1, last: int = 1 << 30) -> bool:
         """Other than `#include`."""
         found = self._directives(file).items()

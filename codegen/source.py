@@ -13,7 +13,6 @@ from factran.store.text import Decoded, decode
 FIXED_WIDTH = 72
 FREE_WIDTH = 132
 
-_CPP_BRANCH = re.compile(r"#\s*(if|el|endif)")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
@@ -51,30 +50,6 @@ class SourceFile:
         """What ends this line, or else the one before it."""
         nearby = reversed(self.lines[max(number - 2, 0) : number])
         return next(filter(None, (each[len(each.rstrip("\r\n")) :] for each in nearby)), "\n")
-
-    @cached_property
-    def cpp_branches(self) -> list[tuple[int, ...]]:
-        """For each line, the `#if`, `#elif` and `#else` lines that govern the gap before it."""
-        found: list[tuple[int, ...]] = [()]
-        for number, line in enumerate(self.lines, 1):
-            word = _CPP_BRANCH.match(line)
-            around = found[-1][:-1] if word and word[1] != "if" else found[-1]
-            found.append((*around, number) if word and word[1] != "endif" else around)
-        return found
-
-    def has_alternative(self, number: int) -> bool:
-        """Whether cpp could take other lines in place of this one."""
-        branches = self.cpp_branches
-        for depth, start in enumerate(branches[number - 1], 1):
-            inside = (n for n in range(start, len(branches)) if branches[n][depth - 1 : depth])
-            end = max(n for n in inside if branches[n][depth - 1] == start)
-            if any(
-                re.match(r"#\s*el", line)
-                for n in (start, end + 1)
-                for line in self.lines[n - 1 : n]
-            ):
-                return True
-        return False
 
     def encoded(self, text: str) -> bytes:
         try:

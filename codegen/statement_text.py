@@ -143,7 +143,9 @@ def _spliced(source: SourceFile, run: Sequence[Edit]) -> Edit:
     tail = line[last.column - 1 : end]
     if source.is_fixed and re.search("['\"]", re.sub(r"'[^']*'|\"[^\"]*\"", "", tail)):
         raise DeclinedError(f"a string runs on from {source.name}:{last.line}")
-    lines = _continued(source, first.line, head, middle + tail.rstrip())
+    rest = middle + tail.rstrip()
+    is_first_gone = not run[0].text and not head[-1:].strip()
+    lines = _continued(source, first.line, head, rest.lstrip() if is_first_gone else rest)
     if end >= stop and line[end:].strip():
         # A sequence number must stay where the compiler does not read.
         lines[-1] = lines[-1].ljust(_field(source, lines[-1]).stop) + line[end:]
@@ -156,9 +158,10 @@ def _continued(source: SourceFile, number: int, head: str, rest: str) -> list[st
     """`head + rest` in as many lines as it needs. `rest` starts in no string."""
 
     def fits(line: str) -> bool:
+        width = len(line.rstrip().encode())
         if source.is_fixed:
-            return len(line.rstrip()) - _field(source, line).start <= FIXED_WIDTH - 6
-        return len(line.rstrip()) <= FREE_WIDTH - len(" &")
+            return width - _field(source, line).start <= FIXED_WIDTH - 6
+        return width <= FREE_WIDTH - len(" &")
 
     if fits(head + rest):
         return [head + rest]

@@ -12,6 +12,7 @@ from factran.codegen.names import as_operand, tidy_sum
 from factran.codegen.statement_text import Change
 
 RULES = "avoid.arrays"
+_PURE = ("size", "lbound", "ubound", "min", "max", "abs", "mod")
 
 
 def needs_exact_extent(program: Program, formal: str) -> bool:
@@ -34,7 +35,8 @@ class CallText:
     def repeated(self, node: Expression) -> str:
         """The text of an argument, for a guard."""
         has_effect = self.program.relations.holds("statement_effect", self.call.statement.id)
-        if has_effect or any(each.kind == "call" for each in node.nodes()):
+        calls = (each for each in node.nodes() if each.kind in ("call", "intrinsic"))
+        if any(each.kind == "call" or (has_effect and each.value not in _PURE) for each in calls):
             raise DeclinedError(f"a guard would evaluate `{node.text}` once more")
         return node.text_after(self._within(node))
 
@@ -43,11 +45,11 @@ class CallText:
         return [each for each in own if node.start <= each.start and each.end <= node.end]
 
     def fit(self, node: Expression, formal: str) -> tuple[list[str], list[Change]]:
-        """The conditions under which `node` has the shape of `formal`, after these changes.
+        """The conditions under which `node` can stand for `formal`, after these changes.
 
         Only the last dimension may be longer, since the others say where each element lies.
         """
-        tests, changes = [], []
+        tests, changes = self._apart(node), []
         for dimension in range(1, node.rank + needs_exact_extent(self.program, formal)):
             actual, extent = self.repeated(node), self._extent(formal, dimension)
             size = f"size({actual}, {dimension})" if node.rank > 1 else f"size({actual})"
@@ -58,6 +60,15 @@ class CallText:
             tests.append(f"{size} {'>=' if can_cut else '=='} {extent}")
             changes += [_cut(node, extent)] if can_cut else []
         return tests, changes
+
+    def _apart(self, node: Expression) -> list[str]:
+        """The tests that keep it from other parts of its array, such as `i /= k` for two rows."""
+        nodes = self.program.expressions
+        tests: dict[str, str] = {}
+        for other, *subscripts in self.program.relations.of("avoid.parted_by", node.id):
+            if other not in tests:
+                tests[other] = " /= ".join(sorted(self.repeated(nodes[s]) for s in subscripts))
+        return list(tests.values())
 
     def _extent(self, formal: str, dimension: int) -> str:
         lower, upper = (bound(self.program, side, formal, dimension) for side in ("lower", "upper"))

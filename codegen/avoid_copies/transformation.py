@@ -17,7 +17,7 @@ from factran.store.errors import FactranError
 
 _RELATIONS = """
     avoid.array avoid.arrays.reference avoid.arrays.to_the_end avoid.arrays.verbatim avoid.binding
-    avoid.bound_value avoid.part_of avoid.plainly_strided avoid.refusal
+    avoid.bound_value avoid.part_of avoid.parted_by avoid.plainly_strided avoid.refusal
 """
 _NAMED = 3
 

@@ -126,6 +126,10 @@ class Worklist:
             decision.notes.append(
                 f"no clone would be called with a probability of {least:.3g} (strided: {shares})"
             )
+        if vectors and unsure and not self._can_guard(text):
+            # A clone takes contiguous arrays too, and only loses the compiler's knowledge of that.
+            likely = [each for n, each in enumerate(unsure) if any(v[n] for _, v in vectors)]
+            return (self._case(text, [a for a in arguments if a.is_sure or a in likely], []),)
         if vectors and unsure:
             self._program.require_intrinsics(text.call.statement.scope, ["is_contiguous"])
         cases = []
@@ -137,13 +141,16 @@ class Worklist:
             decision.probability += probability
         return tuple(cases)
 
+    def _can_guard(self, text: CallText) -> bool:
+        return not self._program.relations.holds("copying.unguardable", text.call.site)
+
     def _case(self, text: CallText, arguments: Sequence[Argument], tests: list[str]) -> Case:
         fits = [text.fit(each.node, each.formal) for each in arguments]
         dummies = [formal for _, formal in self._program.relations.of("dummy", text.call.callee)]
         formals = sorted((each.formal for each in arguments), key=dummies.index)
         return Case(
             self._clone((text.call.callee, tuple(formals)), is_wanted=True),
-            " .and. ".join([*tests, *(test for each, _ in fits for test in each)]),
+            " .and. ".join(dict.fromkeys([*tests, *(test for each, _ in fits for test in each)])),
             tuple(change for _, changes in fits for change in changes),
         )
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from factran.codegen.clone.effects import Constants
 from factran.codegen.clone.variants import Variant
-from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Call
 from factran.solvers.answer_sets import Atom, best_answer
 
@@ -20,13 +19,7 @@ class Option:
     gain: float
 
 
-def size(program: Program, procedure: str) -> int:
-    return sum(program.relations.values("clone.size", p)[0] for p in program.family(procedure))
-
-
-def choose(
-    program: Program, options: Mapping[Call, Sequence[Option]], budget: int | None
-) -> dict[Call, Option]:
+def choose(options: Mapping[Call, Sequence[Option]], budget: int | None) -> dict[Call, Option]:
     """The best option of a call comes first."""
     if budget is None or not options:
         return {call: each[0] for call, each in options.items()}
@@ -38,7 +31,7 @@ def choose(
             if inner not in numbers:
                 numbers[inner] = len(variants)
                 variants.append(inner)
-    answer = best_answer("copying/clones.lp", _facts(program, options, numbers, budget))
+    answer = best_answer("copying/clones.lp", _facts(options, numbers, budget))
     return {
         calls[site]: next(each for each in options[calls[site]] if each.variant is variants[clone])
         for _, (site, clone) in answer
@@ -46,7 +39,6 @@ def choose(
 
 
 def _facts(
-    program: Program,
     options: Mapping[Call, Sequence[Option]],
     numbers: Mapping[Variant, int],
     budget: int,
@@ -57,5 +49,5 @@ def _facts(
         for rank, each in enumerate(reversed(own), 1):
             yield "option", [site, numbers[each.variant], rank + int(_SCALE * each.gain / total)]
     for variant, number in numbers.items():
-        yield "size", [number, size(program, variant.copy.procedure)]
+        yield "size", [number, variant.size]
         yield from (("needs", [number, numbers[inner]]) for inner in variant.inner.values())

@@ -1,9 +1,10 @@
 """What constant arguments change in one procedure: branches, strides and verdicts."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from factran.codegen.clone.constants import Value, holds, is_comparison, spelled, value_of
+from factran.codegen.clone.pruning import Pruning
 from factran.codegen.copying.program import Program
 from factran.codegen.expressions import Expression
 from factran.codegen.relations import Statement
@@ -25,7 +26,45 @@ class Effect:
     change: Change | None = field(compare=False)
 
 
-def effects(program: Program, procedure: str, constants: Constants) -> frozenset[Effect]:
+@dataclass(frozen=True, slots=True)
+class _Case:
+    statement: str
+    """Empty for the default."""
+
+
+def effects(
+    program: Program, procedure: str, constants: Constants
+) -> tuple[frozenset[Effect], Pruning]:
+    """Those in statements that can run, and how the others go."""
+    found = _all_effects(program, procedure, constants)
+    pruning = Pruning(program, dict(arm for each in found for arm in _arms(program, each)))
+    pruning.prune(procedure)
+    found = [each for each in found if each.statement not in pruning.dead]
+    settled = {each.place for each in found if each.kind == "verdict"}
+
+    def is_rewritten(statement: Statement) -> bool:
+        """A test that a loop's verdict rests on keeps the name that the analysis follows."""
+        loops = program.relations.values("clone.steers", statement.id)
+        return statement not in pruning.gone and settled.isdisjoint(loops)
+
+    found = [each if is_rewritten(each.statement) else replace(each, change=None) for each in found]
+    return frozenset(found if any(each.kind != "term" for each in found) else ()), pruning
+
+
+def _arms(program: Program, effect: Effect) -> Iterator[tuple[str, bool]]:
+    """The arms that it settles, each with whether it is taken."""
+    statement = effect.statement
+    if effect.kind != "branch" or program.expressions[effect.place].parent:
+        return
+    if statement.kind in ("if", "else_if"):
+        yield statement.id, effect.outcome == spelled(True)
+    elif isinstance(effect.outcome, _Case):
+        for part in program.relations.values("branches.part", statement.id):
+            is_default = program.relations.statements[part].kind == "default"
+            yield part, part == effect.outcome.statement if effect.outcome.statement else is_default
+
+
+def _all_effects(program: Program, procedure: str, constants: Constants) -> list[Effect]:
     relations, nodes = program.relations, program.expressions
     found: list[Effect] = []
     for id_ in {id_ for id_, each in relations.of("clone.decides", procedure) if each in constants}:
@@ -42,8 +81,7 @@ def effects(program: Program, procedure: str, constants: Constants) -> frozenset
             found.append(
                 _literal("stride" if id_ in steps else "term", nodes[id_], constants[formal])
             )
-    found += _verdicts(program, procedure, constants)
-    return frozenset(found if any(each.kind != "term" for each in found) else ())
+    return [*found, *_verdicts(program, procedure, constants)]
 
 
 def _literal(kind: str, node: Expression, value: Value, outcome: Hashable = None) -> Effect:
@@ -76,20 +114,23 @@ def _branches(program: Program, root: Expression, constants: Constants) -> Itera
             pending += node.operands
 
 
-def _case_of(program: Program, selector: Expression, value: Value) -> Hashable:
+def _case_of(program: Program, selector: Expression, value: Value) -> _Case | None:
     """The CASE that a value chooses, or None unless all are lists of literals."""
-    relations, chosen = program.relations, "default"
+    relations, chosen = program.relations, ""
     parts = relations.values("clone.case", selector.statement.id)
     for node in (node for part in parts for node in program.expressions.of(part)):
         ends = (
             [node.operand("lower"), node.operand("upper")] if node.kind == "range" else [node] * 2
         )
         low, high = (value_of(each, lambda _: None) if each else value for each in ends)
-        if not (isinstance(low, int) and isinstance(high, int) and isinstance(value, int)):
+        if isinstance(low, int) and isinstance(high, int) and isinstance(value, int):
+            is_chosen = low <= value <= high
+        elif isinstance(low, str) and isinstance(value, str) and node.kind != "range":
+            is_chosen = low.rstrip() == value.rstrip()
+        else:
             return None
-        if low <= value <= high:
-            chosen = node.statement.id
-    return chosen
+        chosen = node.statement.id if is_chosen else chosen
+    return _Case(chosen)
 
 
 def _verdicts(program: Program, procedure: str, constants: Constants) -> Iterator[Effect]:

@@ -1,13 +1,13 @@
 """From constant arguments to clones: find each call's options, choose, and write them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from factran.codegen.clone import DEFAULT_GROWTH, SMALLEST_BUDGET
-from factran.codegen.clone.choice import Option, choose, size
+from factran.codegen.clone.choice import Option, choose
 from factran.codegen.clone.constants import spelled
 from factran.codegen.clone.effects import Constants
 from factran.codegen.clone.variants import Variant, Variants
-from factran.codegen.copying.copier import Copier, reach
+from factran.codegen.copying.copier import Copier
 from factran.codegen.copying.program import LARGE, Program
 from factran.codegen.copying.records import Call, Case, Route, uses
 from factran.codegen.edits import DeclinedError, Outcome
@@ -19,6 +19,7 @@ from factran.solvers.datalog.evaluator import Evaluator
 from factran.store.errors import FactranError
 
 _RELATIONS = """
+    branches.arm branches.part branches.removable clone.steers
     clone.case clone.compared clone.decides clone.gives clone.known clone.length clone.offset
     clone.size clone.stride clone.term clone.weight copying.made_by
 """
@@ -71,11 +72,11 @@ class _Cloning:
                     options[call] = found
             except DeclinedError as reason:
                 outcome.declined.append(call.remark(str(reason)))
-        chosen = choose(program, options, budget)
+        chosen = choose(options, budget)
         for call in (each for each in options if each not in chosen):
             cause = (
-                f"`{program.name(call.callee)}` has {size(program, call.callee)} statements, and "
-                f"the budget of {budget} has no room for its clone; --growth raises that"
+                f"a clone of `{program.name(call.callee)}` has {options[call][0].variant.size} "
+                f"statements, and the budget of {budget} has no room for it; --growth raises that"
             )
             outcome.declined.append(call.remark(cause))
         self._write(dict(sorted(chosen.items())))
@@ -122,7 +123,7 @@ class _Cloning:
             for formal, value in needed.items()
             if formal not in sure
         ]
-        guard = " .and. ".join(tests)
+        guard = " .and. ".join(dict.fromkeys(tests))
         self.trial.check_route(call, (Case(variant.copy, guard),))
         weights = self.program.relations.of("clone.weight", call.statement.id)
         runs = max((per_run for _, per_run in weights), default=0)
@@ -133,10 +134,11 @@ class _Cloning:
         for call, option in chosen.items():
             self.variants.add_context(option.variant, option.constants)
             routes[call] = (Case(option.variant.copy, option.guard),)
-        for copy in dict.fromkeys(copy for _, copy in reach(uses(routes))):
-            own = copy.routes
+        for variant in _with_inner(option.variant for option in chosen.values()):
+            copy, own = variant.copy, variant.copy.routes
             within = self.program.calls_within(copy.procedure)
-            copy.routes = {call: routes[call] for call in within if call in routes} | own
+            live = (call for call in within if call.statement not in variant.dead)
+            copy.routes = {call: routes[call] for call in live if call in routes} | own
             try:
                 Copier(self.program, "clone").check_copy(copy)
             except DeclinedError:
@@ -147,14 +149,15 @@ class _Cloning:
         self.outcome.edits += copier.retarget(routes)
         for call, option in chosen.items():
             guard = f" if `{option.guard}`" if option.guard else ""
-            kinds = set(_kinds(option.variant))
+            kinds = {e.kind for each in _with_inner([option.variant]) for e in each.effects}
             effects = " and ".join(text for kind, text in _EFFECTS.items() if kind in kinds)
             text = f"calls the clone `{names[call]}`{guard}, which settles {effects}"
             self.outcome.changed.append(call.remark(text))
 
 
-def _kinds(variant: Variant) -> Iterator[str]:
-    pending = [variant]
-    for each in pending:
-        yield from (effect.kind for effect in each.effects)
-        pending += [inner for inner in each.inner.values() if inner not in pending]
+def _with_inner(variants: Iterable[Variant]) -> list[Variant]:
+    """They, the clones that they call, and so on."""
+    found = list(dict.fromkeys(variants))
+    for each in found:
+        found += (inner for inner in dict.fromkeys(each.inner.values()) if inner not in found)
+    return found

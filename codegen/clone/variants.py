@@ -13,11 +13,13 @@ from functools import cache
 
 from factran.codegen.clone.constants import Lookup, Value, parsed, spelled, value_of
 from factran.codegen.clone.effects import Constants, Effect, effects
+from factran.codegen.clone.pruning import Pruning
 from factran.codegen.copying.copier import Copier
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Call, Case, Copy
 from factran.codegen.edits import DeclinedError
 from factran.codegen.expressions import Expression
+from factran.codegen.relations import Statement
 
 _DEEPEST = 12
 """Calls, through which a constant is followed."""
@@ -30,6 +32,10 @@ class Variant:
     inner: Mapping[Call, Variant]
     gain: float
     """For each call of it: how often the statements that change are run."""
+    dead: set[Statement]
+    """Those of the original that it leaves out."""
+    size: int
+    """Its executable statements."""
     contexts: list[Constants] = field(default_factory=list)
 
 
@@ -81,17 +87,22 @@ class Variants:
             return None
         key = procedure, frozenset(constants.items()), is_deep
         if key not in self._by_constants:
+            own, pruning = effects(self._program, procedure, constants)
             self._open.append(procedure)
-            inner = self._inner(procedure, constants) if is_deep else {}
+            inner = self._inner(procedure, constants, pruning.dead) if is_deep else {}
             self._open.pop()
-            own = effects(self._program, procedure, constants)
-            self._by_constants[key] = self._shared(procedure, own, inner) if own or inner else None
+            shared = self._shared(procedure, own, pruning, inner) if own or inner else None
+            self._by_constants[key] = shared
         return self._by_constants[key]
 
-    def _inner(self, procedure: str, constants: Constants) -> dict[Call, Variant]:
+    def _inner(
+        self, procedure: str, constants: Constants, dead: set[Statement]
+    ) -> dict[Call, Variant]:
         """The calls that gain by them, beyond what they gain in the original."""
         found = {}
         for call in self._program.calls_within(procedure):
+            if call.statement in dead:
+                continue
             variant = self.variant(call.callee, self.handed_on(call, constants))
             if variant and variant is not self.variant(call.callee, self.handed_on(call, {})):
                 try:
@@ -107,19 +118,26 @@ class Variants:
         )
 
     def _shared(
-        self, procedure: str, own: frozenset[Effect], inner: dict[Call, Variant]
+        self, procedure: str, own: frozenset[Effect], pruning: Pruning, inner: dict[Call, Variant]
     ) -> Variant:
         key = procedure, own, frozenset(inner.items())
         if key not in self._by_effects:
             relations = self._program.relations
-            copy = Copy(procedure, "clone", "", [each.change for each in own if each.change])
+            changes = [*(each.change for each in own if each.change), *pruning.changes]
+            copy = Copy(procedure, "clone", "", changes, pruning.edits, pruning.unindented)
             copy.routes = {call: (Case(variant.copy),) for call, variant in inner.items()}
             for call in self._program.calls_within(procedure):
-                if call.callee == procedure and not relations.holds("copying.refusal", call.site):
+                is_recursive = call.callee == procedure and call.statement not in pruning.dead
+                if is_recursive and not relations.holds("copying.refusal", call.site):
                     copy.routes[call] = (Case(copy),)
             gain = sum(sorted(self._per_call(e.statement.id) for e in own if e.kind != "term"))
             gain += sum(self._per_call(c.statement.id) * v.gain for c, v in inner.items())
-            self._by_effects[key] = Variant(copy, own, inner, gain)
+            family = self._program.family(procedure)
+            counted = {
+                each for scope in family for each in relations.values("clone.counted", scope)
+            }
+            size = len(counted - {each.id for each in pruning.dead | pruning.gone})
+            self._by_effects[key] = Variant(copy, own, inner, gain, pruning.dead, size)
         return self._by_effects[key]
 
     def _per_call(self, statement: str) -> float:
@@ -156,7 +174,8 @@ class Variants:
 def _word(name: str, value: Value) -> str:
     if isinstance(value, bool):
         return name if value else f"no{name}"
-    text = re.sub(r"\W", "", str(value).lower().replace("-", "m"))
+    text = f"{value:g}".replace(".", "p") if isinstance(value, float) else str(value)
+    text = re.sub(r"\W", "", text.lower().replace("-", "m"))
     return (
         f"{name}_{text}".rstrip("_")
         if isinstance(value, str) or name[-1].isdigit()

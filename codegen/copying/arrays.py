@@ -20,8 +20,20 @@ def assumed_shape(program: Program, formal: str) -> list[str]:
     return [f"{each.text}:" if each else ":" for each in lower]
 
 
-def as_sections(program: Program, rules: str, formal: str, last: str = "") -> Iterator[Change]:
-    """Spells out the declared end of the array, and adds the subscript `last` if there is one.
+def declared_bounds(program: Program, formal: str) -> list[str]:
+    """Those of each dimension, of an explicit shape or an assumed size."""
+    lower = [each.removesuffix(":") for each in assumed_shape(program, formal)]
+    upper = (bound(program, "upper", formal, number) for number in range(1, len(lower) + 1))
+    return [
+        f"{low}:" * bool(low) + (high.text if high else "*")
+        for low, high in zip(lower, upper, strict=True)
+    ]
+
+
+def as_sections(
+    program: Program, rules: str, formal: str, new: str = "", place: int = 0
+) -> Iterator[Change]:
+    """Spells out the declared end of the array, and adds the subscript `new` after `place` others.
 
     `rules` is an instance of `DummyArrays`.
     """
@@ -34,8 +46,9 @@ def as_sections(program: Program, rules: str, formal: str, last: str = "") -> It
         part = node.parent
         if not (part and part.kind == "index" and node.role == "base"):
             closed = f":{end}" if node.id in open_ended else ":"
-            subscripts = [":"] * (rank - 1) + [closed] * bool(rank) + [last] * bool(last)
-            if last or node.id in open_ended:
+            subscripts = [":"] * (rank - 1) + [closed] * bool(rank)
+            subscripts[place:place] = [new] * bool(new)
+            if new or node.id in open_ended:
                 yield node.followed_by(f"({', '.join(subscripts)})")
             continue
         final = part.operands[-1]
@@ -43,5 +56,9 @@ def as_sections(program: Program, rules: str, formal: str, last: str = "") -> It
             lower = final.operand("lower")
             colon = final.statement.text.index(":", lower.end if lower else final.start) + 1
             yield Change(final.statement, colon, colon, end)
-        if last:
-            yield Change(part.statement, part.end - 1, part.end, f", {last})")
+        if new and place == rank:
+            yield Change(part.statement, part.end - 1, part.end, f", {new})")
+        elif new:
+            at = part.operands[place + 1].start
+            at = len(part.statement.text[:at].rstrip())
+            yield Change(part.statement, at, at, f" {new}," if place else f"{new}, ")

@@ -9,12 +9,20 @@ from functools import cache, partial
 from itertools import chain, count
 
 from factran.codegen.copying.guards import guarded, one_line_if, written
+from factran.codegen.copying.indentation import shifted
 from factran.codegen.copying.interfaces import interface
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Call, Case, Copy, Route, Use, uses
 from factran.codegen.copying.state import shared_state
 from factran.codegen.copying.visibility import declaration, exports, imports
-from factran.codegen.edits import DeclinedError, Edit, Outcome, edited_lines, insert_after
+from factran.codegen.edits import (
+    DeclinedError,
+    Edit,
+    Outcome,
+    edited_lines,
+    insert_after,
+    replace_lines,
+)
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import Change, changed_text, rewrite
 
@@ -143,6 +151,12 @@ class Copier:
         edits += copy.edits
         if with_internal and not self._program.is_internal(copy.procedure):
             edits += self._internal_copies(uses(copy.routes))
+        for lines, columns in sorted(copy.unindented, key=lambda each: len(each[0])):
+            inner = [each for each in edits if each.start.line in lines]
+            new = edited_lines(text.source, lines[0], lines[-1], inner)
+            new = shifted(new, text.source.is_fixed, -columns)
+            edits = [each for each in edits if each.start.line not in lines]
+            edits.append(replace_lines(text.source.name, lines[0], lines[-1], new))
         return copy.finish(edited_lines(text.source, text.heading.line, text.end.end_line, edits))
 
     def _renaming(self, copy: Copy) -> Iterator[Change]:

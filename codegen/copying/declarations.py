@@ -1,23 +1,15 @@
 """Declarations taken apart: to reshape a name in them, or to take it out."""
 
-import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Copy
 from factran.codegen.edits import DeclinedError, replace_lines
 from factran.codegen.relations import Statement
+from factran.codegen.specifications import parse_declaration
 from factran.codegen.statement_text import Change, check_plain
-
-TYPE_WORD = r"double\s*(?:precision|complex)|integer|real|complex|logical|character|byte|type|class"
-_KEYWORD = re.compile(
-    rf"(?:({TYPE_WORD}|intent|procedure)\s*(?:\*\s*\d+|\*)?|dimension|external|intrinsic|optional"
-    r"|value|target|pointer|allocatable|volatile|contiguous|asynchronous|save|parameter\s*\()\s*",
-    re.IGNORECASE,
-)
-_TOKEN = re.compile(r"""'[^']*'|"[^"]*"|::|.""")
-_NAME = re.compile(r"[a-z](?:\s*[\w$])*", re.IGNORECASE)
+from factran.codegen.tokens import Token, Tokens, closing, rendered, split, text_at, tokenize
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +17,8 @@ class Entity:
     """A name in a declaration, with offsets in its text."""
 
     name: str
+    text: str
+    """With its bounds and value, and good in both source forms."""
     start: int
     name_end: int
     shape_end: int
@@ -33,71 +27,43 @@ class Entity:
 
 
 @dataclass(frozen=True, slots=True)
-class Declaration:
+class NameList:
+    """A declaration, by the places of its names."""
+
     text: str
+    gives_type: bool
     entities: Sequence[Entity]
 
-    @property
-    def head(self) -> str:
-        """The type and the attributes."""
-        return self.text[: self.entities[0].start]
-
-    @property
-    def gives_type(self) -> bool:
-        return bool(re.match(TYPE_WORD, self.text, re.IGNORECASE))
-
     def with_only(self, entities: Sequence[Entity]) -> str:
-        listed = ", ".join(without_inner_blanks(self.text[e.start : e.end]) for e in entities)
-        gap = " " if self.head[-1].isalnum() else ""
-        return self.head + gap + listed + self.text[self.entities[-1].end :]
+        head, tail = self.text[: self.entities[0].start], self.text[self.entities[-1].end :]
+        return head + " " * head[-1].isalnum() + ", ".join(each.text for each in entities) + tail
 
 
-def parse(text: str) -> Declaration | None:
-    """None for a statement that is no plain list of names."""
-    tokens = list(_outer_tokens(text, 0))
-    start, end = next((at + 2 for at, token in tokens if token == "::"), 0), len(text)
-    if not start:
-        if not (keyword := _KEYWORD.match(text)):
+def name_list(text: str) -> NameList | None:
+    """None for a statement that is no declaration of plain names."""
+    try:
+        tokens = tokenize(text, "declaration", is_fixed=True)
+        declaration = parse_declaration(tokens)
+        listed = split(tokens[2:-1]) if tokens[0].word == "parameter" else declaration.entities
+        if not listed or not all(each and each[0].role == "name" for each in listed):
             return None
-        start = keyword.end()
-        if keyword[1] and text.startswith("(", start):
-            start = closing(text, start)
-        end -= keyword[0].rstrip().endswith("(")
-    commas = [at for at, token in _outer_tokens(text[:end], start) if token == ","]
-    entities = []
-    for before, after in zip([start - 1, *commas], [*commas, end], strict=True):
-        if not (part := text[before + 1 : after]).strip():
-            continue
-        if not (name := _NAME.match(text, after - len(part.lstrip()))):
-            return None
-        bounds = re.compile(r"\s*\(").match(text, name.end())
-        shape_end = closing(text, bounds.end() - 1) if bounds else name.end()
-        if text.count("/", shape_end, after) == 1 and "=" not in text[shape_end:after]:
-            return None
-        spans = name.start(), name.end(), shape_end, before + 1 + len(part.rstrip())
-        entities.append(Entity("".join(name[0].lower().split()), *spans))
-    return Declaration(text, entities) if entities else None
+        return NameList(text, bool(declaration.type), [_entity(text, each) for each in listed])
+    except DeclinedError:
+        return None
 
 
-def without_inner_blanks(text: str) -> str:
-    """For a list of names and expressions, in which fixed form allows blanks within words."""
-    return re.sub(r"""('[^']*'|"[^"]*")|(?<=\w)\s+(?=\w)""", lambda found: found[1] or "", text)
+def _entity(text: str, tokens: Tokens) -> Entity:
+    def end(token: Token) -> int:
+        """Fixed form allows blanks within it."""
+        offsets = [at for at in range(token.start, len(text)) if not text[at].isspace()]
+        return offsets[len("".join(token.text.split())) - 1] + 1
+
+    name = tokens[0]
+    shaped = tokens[closing(tokens, 1)] if text_at(tokens, 1) == "(" else name
+    return Entity(name.word, rendered(tokens), name.start, end(name), end(shaped), end(tokens[-1]))
 
 
-def closing(text: str, opening: int) -> int:
-    """The offset after the parenthesis that closes the one at `opening`."""
-    return next(at + 1 for at, token in _outer_tokens(text, opening + 1) if token == ")")
-
-
-def _outer_tokens(text: str, start: int) -> Iterator[tuple[int, str]]:
-    depth = 0
-    for token in _TOKEN.finditer(text, start):
-        if depth == 0:
-            yield token.start(), token[0]
-        depth += (token[0] in ("(", "[")) - (token[0] in (")", "]"))
-
-
-def declarations_of(program: Program, variable: str) -> list[tuple[Statement, Declaration, Entity]]:
+def declarations_of(program: Program, variable: str) -> list[tuple[Statement, NameList, Entity]]:
     """Raises DeclinedError unless they can all be changed for this procedure alone."""
     relations, found = program.relations, []
     scope, name, _ = relations.of("variable", variable)[0]
@@ -108,7 +74,7 @@ def declarations_of(program: Program, variable: str) -> list[tuple[Statement, De
         if statement.kind != "declaration":
             continue
         check_plain(statement)
-        declaration = parse(statement.text)
+        declaration = name_list(statement.text)
         entity = declaration and next((e for e in declaration.entities if e.name == name), None)
         if not declaration or not entity or statement.file != text.source.name:
             raise DeclinedError(f"the declaration of `{name}` at {statement.place} cannot change")

@@ -46,7 +46,8 @@ def guarded(
     label = 0 if ends_loop else first.label
     lines = [style.comment(f"factran: {mark} guard"), *written(texts, label * (first is statement))]
     if first is not statement:
-        opening = written([(outer, f"{changed_text(first, changes)} then")], label)
+        test = changed_text(first, changes) or "if (.true.)"
+        opening = written([(outer, f"{test} then")], label)
         lines = [*opening, *lines, *outer.statement("end if")]
     lines[:0] = comments(source, first.line, statement.end_line)
     lines += outer.statement("continue", first.label) if ends_loop else ()
@@ -58,7 +59,9 @@ def written(texts: Iterable[tuple[Style, str]], label: int = 0) -> list[str]:
     lines: list[str] = []
     for style, text in texts:
         new = style.statement(text, None if lines else label)
-        if max(map(len, new)) > (FIXED_WIDTH if style.is_fixed else FREE_WIDTH):
+        if max(len(line.encode()) for line in new) > (
+            FIXED_WIDTH if style.is_fixed else FREE_WIDTH
+        ):
             raise DeclinedError("a string in it is too long for one line")
         lines += new
     return lines

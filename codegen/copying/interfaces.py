@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from factran.codegen.copying.declarations import TYPE_WORD, Declaration, parse, without_inner_blanks
+from factran.codegen.copying.declarations import NameList, name_list
 from factran.codegen.copying.guards import written
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Copy
@@ -12,6 +12,7 @@ from factran.codegen.edits import DeclinedError
 from factran.codegen.names import names_in, split_at_commas
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import changed_text, check_plain
+from factran.codegen.tokens import rendered, tokenize
 from factran.extract.library.intrinsics import intrinsic_function
 
 _USE = re.compile(r"use\s*(?:,\s*\w+)?\s*(?:::)?\s*([\w$]+)\s*(,\s*only\s*:)?(.*)", re.IGNORECASE)
@@ -19,6 +20,11 @@ _PART_KINDS = ("declaration", "common", "implicit", "interface", "type", "enum")
 _DECLARING = re.compile(r"\s*(?:use|implicit|common)\b|.*::", re.IGNORECASE)
 _KEYWORDS = re.compile(r"intent\s*\(.*?\)|\b(?:kind|len)\s*=(?!=)", re.IGNORECASE)
 _LETTERS = re.compile(r"\((?:\s*[a-z]\s*(?:-\s*[a-z]\s*)?,?)+\)\s*(?=,|$)", re.IGNORECASE)
+_PLAIN_TYPE = re.compile(
+    r"(?:double\s*(?:precision|complex)|integer|real|complex|logical|byte)"
+    r"\s*+(?:\*\s*\d+|\((?:kind\s*=)?\s*\d+\s*\))?+(?!\s*[(*])",
+    re.IGNORECASE,
+)
 _NAMED = re.compile(
     r"(?:subroutine|function|^interface|^type\s*(?:.*::)?|^enumerator\s*(?:::)?)\s*(.*)",
     re.IGNORECASE,
@@ -32,7 +38,7 @@ class _Part:
     kind: str
     statements: Sequence[Statement]
     texts: Sequence[str]
-    declaration: Declaration | None
+    declaration: NameList | None
 
     @property
     def declared(self) -> set[str]:
@@ -68,11 +74,10 @@ def interface(program: Program, copy: Copy, heading: str, user: str) -> list[str
     prefix, word, rest = re.split(r"(?i)(subroutine|function)", heading, maxsplit=1)
     # In fixed form, blanks may be missing between words, or stand within them.
     spaced = re.sub(r"(?i)(recursive|pure|elemental)(?=\w)", r"\1 ", prefix).strip()
-    heading = f"{spaced} {word} {without_inner_blanks(rest).strip()}".lstrip()
+    rest = rendered(tokenize(rest, is_fixed=True))
+    heading = f"{spaced} {word} {rest}".lstrip()
     try:
-        body = excerpt(
-            program, copy, names_in(without_inner_blanks(rest)), _references(prefix), user
-        ).texts
+        body = excerpt(program, copy, names_in(rest), _references(prefix), user).texts
     except DeclinedError as reason:
         raise DeclinedError(f"the copy needs an interface, and {reason}") from None
     outer = program.text(user).style
@@ -104,7 +109,7 @@ def excerpt(program: Program, copy: Copy, own: set[str], others: set[str], user:
         check_plain(statement)
     if foreign and "missing-include" in program.relations.values("incomplete_scope", text.scope):
         raise DeclinedError(f"`{min(foreign)}` may be declared in an include file that is missing")
-    unseen = (line for line in text.unseen_code if _DECLARING.match(line) or parse(line.strip()))
+    unseen = (line for line in text.unseen_code if _DECLARING.match(line) or name_list(line))
     if changing := (needed | {"implicit"}) & names_in("\n".join(unseen)):
         raise DeclinedError(f"other builds declare `{min(changing)}` in another way")
     uses = list(_uses(program, copy.procedure, foreign, user))
@@ -117,11 +122,7 @@ def result_type(program: Program, function: str) -> str | None:
     relations = program.relations
     for id_ in sorted(relations.values("declaration", result)):
         statement = relations.statements[id_]
-        found = re.match(
-            rf"(?!char)(?:{TYPE_WORD})\s*+(?:\*\s*\d+|\((?:kind\s*=)?\s*\d+\s*\))?+(?!\s*[(*])",
-            statement.text,
-            re.IGNORECASE,
-        )
+        found = _PLAIN_TYPE.match(statement.text)
         is_steady = program.text(function).is_certain(statement) and not statement.is_expanded
         if found and is_steady and "*" not in statement.text[found.end() :]:
             return found[0].strip()
@@ -146,10 +147,10 @@ def _parts(program: Program, copy: Copy) -> list[_Part]:
     for group in groups:
         kind, texts = group[0].kind, [changed_text(each, copy.changes) for each in group]
         if kind in _PART_KINDS and not re.match(r"save|intrinsic", texts[0], re.IGNORECASE):
-            declaration = parse(texts[0]) if kind == "declaration" else None
+            declaration = name_list(texts[0]) if kind == "declaration" else None
             parts.append(_Part(kind, group, texts, declaration))
     start = max((n + 1 for n, part in enumerate(parts) if part.kind == "implicit"), default=0)
-    parts[start:start] = (_Part("declaration", (), [t], parse(t)) for t in copy.declarations)
+    parts[start:start] = (_Part("declaration", (), [t], name_list(t)) for t in copy.declarations)
     return parts
 
 

@@ -8,6 +8,7 @@ from itertools import takewhile
 from factran.codegen.edits import DeclinedError, Edit, insert_after
 from factran.codegen.layout import Style
 from factran.codegen.names import names_in
+from factran.codegen.preprocessing import Arms, Preprocessing
 from factran.codegen.relations import Relations, Statement
 from factran.codegen.source import SourceFile, Sources
 
@@ -32,12 +33,13 @@ class ProcedureText:
         self,
         relations: Relations,
         sources: Sources,
+        cpp: Preprocessing,
         scope: str,
         statements: Sequence[Statement],
         internal: Sequence[Statement],
     ) -> None:
         """`internal` has the statements of its internal procedures."""
-        self._relations, self._sources = relations, sources
+        self._relations, self._sources, self._cpp = relations, sources, cpp
         self.scope, self.statements, self.internal = scope, statements, internal
         self.name: str = relations.of("scope", scope)[0][1]
         self.heading, self.end = statements[0], statements[-1]
@@ -153,8 +155,8 @@ class ProcedureText:
         rows = self._relations.of("copying.directive_in", self.scope)
         return {line: text for file, line, text in rows if file == self.source.name}
 
-    def branch(self, line: int) -> tuple[int, ...]:
-        return self.source.cpp_branches[line - 1]
+    def branch(self, line: int) -> Arms:
+        return self._cpp.arms(self.source.name, line)
 
     @cached_property
     def unseen_code(self) -> list[str]:
@@ -185,10 +187,11 @@ class ProcedureText:
         statements = [*self.statements, *self.internal]
         seen = {(s.file, n) for s in statements for n in range(s.line, s.end_line + 1)}
         numbers = range(self.heading.line, self.end.line + 1)
-        yield from _unseen(self.source, numbers, seen)
+        yield from _unseen(self._cpp, self.source, numbers, seen)
         for name in sorted({each.file for each in statements} - {self.source.name}):
             source = self._sources[name]
-            yield from ((0, s) for _, s in _unseen(source, range(1, len(source.lines) + 1), seen))
+            numbers = range(1, len(source.lines) + 1)
+            yield from ((0, line) for _, line in _unseen(self._cpp, source, numbers, seen))
 
     def check_copyable(self) -> None:
         """What the rules cannot tell, since it lies in lines that are no statements."""
@@ -198,7 +201,7 @@ class ProcedureText:
         self.check_alone(self.end)
         if not self.end.text or self.end.file != source.name:
             raise DeclinedError(f"`{name}` does not end in the file where it starts")
-        if self.branch(first) != self.branch(last) or source.has_alternative(first):
+        if self.branch(first) != self.branch(last) or self._cpp.has_alternative(source.name, first):
             raise DeclinedError(f"other cpp definitions would choose another `{name}`")
         if any(re.match(r"#\s*(?:define|undef)", source.line(n)) for n in range(first, last)):
             raise DeclinedError(f"`{name}` defines macros, so a copy would not mean the same")
@@ -218,7 +221,7 @@ class ProcedureText:
 
 
 def _unseen(
-    source: SourceFile, numbers: range, seen: set[tuple[str, int]]
+    cpp: Preprocessing, source: SourceFile, numbers: range, seen: set[tuple[str, int]]
 ) -> Iterator[tuple[int, str]]:
     comment = re.compile(r"[cC*]|\s*(?:[!#]|$)" if source.is_fixed else r"\s*(?:[!#]|$)")
     for number in numbers:
@@ -228,5 +231,5 @@ def _unseen(
             yield number, line
         elif (marker := _CONDITIONAL.match(line)) and comment.match(line):
             yield number, line[marker.end() :]
-        elif is_code and source.cpp_branches[number - 1]:
+        elif is_code and cpp.arms(source.name, number):
             yield number, line.partition("!")[0]

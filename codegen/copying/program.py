@@ -9,6 +9,7 @@ from factran.codegen.copying.records import Call
 from factran.codegen.edits import DeclinedError
 from factran.codegen.expressions import Expressions
 from factran.codegen.names import FreshNames
+from factran.codegen.preprocessing import Preprocessing
 from factran.codegen.relations import Relations, Statement
 from factran.codegen.selection import selected
 from factran.codegen.source import Sources
@@ -31,6 +32,7 @@ class Program:
         statements = (statement for (statement,) in self.relations.rows(read))
         self.expressions = Expressions(evaluator, self.relations, statements)
         self.fresh = FreshNames(sources, self.relations.statements.values())
+        self.cpp = Preprocessing(self.relations, sources)
         self.is_large = len(self.relations.statements) > LARGE
         self.text = cache(self._text)
 
@@ -95,7 +97,7 @@ class Program:
     def _text(self, scope: str) -> ProcedureText:
         own, *internal = (self._statements[each] for each in self.family(scope))
         inner = [statement for each in internal for statement in each]
-        return ProcedureText(self.relations, self.sources, scope, own, inner)
+        return ProcedureText(self.relations, self.sources, self.cpp, scope, own, inner)
 
     @cached_property
     def _statements(self) -> defaultdict[str, list[Statement]]:

@@ -45,6 +45,8 @@ class Copy:
     changes: list[Change] = field(default_factory=list)
     edits: list[Edit] = field(default_factory=list)
     """Of whole lines."""
+    unindented: list[tuple[range, int]] = field(default_factory=list)
+    """Lines that move to the left, and by how many columns."""
     declarations: list[str] = field(default_factory=list)
     """New statements, which go before its other declarations."""
     routes: dict[Call, Route] = field(default_factory=dict)

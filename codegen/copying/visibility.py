@@ -46,7 +46,8 @@ def before_contains(program: Program, module: str, statements: Iterable[str]) ->
         each for each in text.statements if each.kind == "contains" and text.is_top(each)
     )
     text.check_starts_line(contains)
-    if contains.file != text.source.name or text.source.has_alternative(contains.line):
+    has_alternative = program.cpp.has_alternative(contains.file, contains.line)
+    if contains.file != text.source.name or has_alternative:
         raise DeclinedError(f"an include file or cpp decides where `{text.name}` has its CONTAINS")
     lines = (line for each in statements for line in text.style.statement(each))
     return insert_before(contains.file, contains.line, lines)

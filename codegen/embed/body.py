@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from factran.codegen.copying.declarations import closing
 from factran.codegen.copying.guards import written
+from factran.codegen.copying.indentation import shifted
 from factran.codegen.copying.procedure_text import ProcedureText
 from factran.codegen.do_loops import COMPILER_HINT
 from factran.codegen.edits import DeclinedError, insert_before
@@ -12,7 +12,6 @@ from factran.codegen.embed.signature import Signature
 from factran.codegen.layout import Style
 from factran.codegen.names import split_at_commas
 from factran.codegen.relations import Statement
-from factran.codegen.source import FIXED_WIDTH, FREE_WIDTH
 from factran.codegen.statement_text import Change
 
 _DECLARING = re.compile(r"threadprivate|declare|routine", re.IGNORECASE)
@@ -68,7 +67,7 @@ def add_loop(signature: Signature) -> None:
             at = max(n for n, line in enumerate(lines) if re.match(rf"\s*0*{label}\b", line))
             lines[at] = re.sub(r"\d+", lambda found: " " * len(found[0]), lines[at], count=1)
         first, end = lines.index(opening[-1]) + 1, lines.index(ended[0])
-        return [*lines[:first], *_indented(lines[first:end], style.is_fixed), *lines[end:]]
+        return [*lines[:first], *shifted(lines[first:end], style.is_fixed, 2), *lines[end:]]
 
     copy.finish = finish
 
@@ -79,7 +78,7 @@ def _change_heading(signature: Signature, heading: Statement) -> None:
     if start < 0:
         change = Change(heading, len(text), len(text), f"({new_list(signature, [], False)})")
     else:
-        end = closing(text, start)
+        end = text.rindex(")") + 1
         names = filter(None, split_at_commas(text[start + 1 : end - 1]))
         change = Change(
             heading, start, end, f"({new_list(signature, [*enumerate(names, 1)], False)})"
@@ -108,18 +107,3 @@ def _start(text: ProcedureText, first: Statement, ending: Statement) -> int:
     while start - 1 in gap and COMPILER_HINT.match(source.line(start - 1)):
         start -= 1
     return start
-
-
-def _indented(lines: list[str], is_fixed: bool) -> list[str]:
-    """The lines move to the right, if they all can."""
-    moved = []
-    for line in lines:
-        if not line.strip() or line.startswith(("#", "!")) or (is_fixed and line[0] in "cC*"):
-            moved.append(line)
-            continue
-        has_open_string = re.search("['\"]", re.sub(r"'[^']*'|\"[^\"]*\"|!.*", "", line))
-        is_odd = has_open_string or "\t" in line or re.search(r"\d\s*[hH]", line)
-        if is_odd or len(line) + 2 > (FIXED_WIDTH if is_fixed else FREE_WIDTH):
-            return lines
-        moved.append(f"{line[:6]}  {line[6:]}" if is_fixed else f"  {line}")
-    return moved

@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 
-from factran.codegen.copying.arrays import as_sections, assumed_shape, bound
+from factran.codegen.copying.arrays import as_sections, assumed_shape, bound, declared_bounds
 from factran.codegen.copying.declarations import reshape, undeclare
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Call, Copy
@@ -46,9 +46,7 @@ class Signature:
         forms = [(f, nodes[id_], how) for f, id_, how in relations.of("varying.form", self.loop)]
         text = self.program.text(self.call.callee)
         for formal, _, how in forms:
-            name = relations.variable(formal).name
-            if name in (text.unseen_names if how == "value" else text.unlisted_names):
-                raise DeclinedError(f"`{text.name}` has `{name}` in lines that cannot be changed")
+            self._check_listed(formal, text.unseen_names if how == "value" else text.unlisted_names)
         own = next((f for f, node, _ in forms if node.kind == "variable" and self._is_clear(f)), "")
         self._set_limits(relations.variable(own).name if own else "")
         for formal, node, how in forms:
@@ -57,6 +55,11 @@ class Signature:
             else:
                 passing = {"slice": self._slice, "plane": self._plane, "offset": self._offset}
                 passing[how](formal, node)
+        for array in relations.values("varying.stretches", self.loop):
+            if all(array != formal for formal, _, _ in forms):
+                self._check_listed(array, text.unlisted_names)
+                self._assume_size(array)
+                self.copy.changes += as_sections(self.program, _RULES, array)
         self._make_local()
         self.copy.declarations.sort(key=lambda each: "intent(in)" not in each)
 
@@ -66,6 +69,18 @@ class Signature:
         copy = self.copy
         new = *copy.changes, *copy.edits, *copy.declarations, *self.opening
         return copy.procedure, self.inner, tuple(self.added), tuple(self.dropped), new
+
+    def _check_listed(self, formal: str, unlisted: set[str]) -> None:
+        if (name := self.program.relations.variable(formal).name) in unlisted:
+            callee = self.program.name(self.call.callee)
+            raise DeclinedError(f"`{callee}` has `{name}` in lines that cannot be changed")
+
+    def _assume_size(self, formal: str) -> None:
+        *others, last = declared_bounds(self.program, formal)
+        lower = assumed_shape(self.program, formal)[-1]
+        if not last.endswith("*"):
+            bounds = [*others, "*" if lower == ":" else f"{lower}*"]
+            reshape(self.program, self.copy, formal, ", ".join(bounds))
 
     def _is_clear(self, formal: str) -> bool:
         """Whether its name means it throughout the procedure."""
@@ -107,10 +122,12 @@ class Signature:
         self.dropped.append(formal)
         if is_index:
             return
-        changes = []
         conversions = (each.value for each in node.nodes() if each.kind == "intrinsic")
         self.program.require_intrinsics(self.call.callee, conversions)
-        for leaf in node.nodes():
+        kinds = [each for each in node.nodes() if each.role == "kind"]
+        changes = [each.replaced(str(each.parent.type_kind)) for each in kinds if each.parent]
+        within = {part for each in kinds for part in each.nodes()}
+        for leaf in (each for each in node.nodes() if each not in within):
             if leaf.kind == "literal" and re.search("_[a-z]", leaf.text, re.IGNORECASE):
                 changes.append(leaf.replaced(f"{leaf.value}_{leaf.type_kind}"))
             if leaf.kind not in ("variable", "constant"):
@@ -161,9 +178,11 @@ class Signature:
             position, first = self._declare(self._fresh(inner.index, "trip"), self._index.kind), ""
             if (counting := f"{position} = {inner.earlier_iterations} + 1") not in self.opening:
                 self.opening.append(counting)
-        bounds = [*assumed_shape(self.program, formal), f"{first}:"]
+        bounds = assumed_shape(self.program, formal)
+        place = sum(each.kind == "range" for each in node.operands[: self._subscript(node)[0]])
+        bounds.insert(place, f"{first}:")
         reshape(self.program, self.copy, formal, ", ".join(bounds))
-        self.copy.changes += as_sections(self.program, _RULES, formal, position)
+        self.copy.changes += as_sections(self.program, _RULES, formal, position, place)
         self.copy.needs_interface = True
 
     def _plane(self, formal: str, node: Expression) -> None:
@@ -175,14 +194,10 @@ class Signature:
         first, last = (self._at(node, limit) for limit in (self.limits.lower, self.limits.upper))
         subscript = self._subscript(node)[1]
         self.arguments.append(subscript.replaced(f"{first}:{last}" if node.rank else first))
-        bounds = []
-        for number, lower in enumerate(assumed_shape(program, formal), 1):
-            upper = bound(program, "upper", formal, number)
-            assert upper
-            bounds.append(lower.removeprefix(":") + upper.text)
+        bounds = declared_bounds(program, formal)
+        self.copy.changes += as_sections(program, _RULES, formal, inner.index, len(bounds))
         bounds.append(inner.upper if inner.lower == "1" else f"{inner.lower}:{inner.upper}")
         reshape(program, self.copy, formal, ", ".join(bounds))
-        self.copy.changes += as_sections(program, _RULES, formal, inner.index)
 
     def _offset(self, formal: str, node: Expression) -> None:
         """The copy gets the first iteration's element, and finds the others in the sequence."""
@@ -201,12 +216,12 @@ class Signature:
             distance = f"({distance})*{self._declare(self._fresh(name, 'step'), 8, extents)}"
         offset = self._declare(self._fresh(name, "at"), 8)
         self.opening.append(f"{offset} = {distance}")
+        self._assume_size(formal)
         lower = bound(program, "lower", formal, 1)
-        if bound(program, "upper", formal, 1):
-            reshape(program, self.copy, formal, f"{lower.text}:*" if lower else "*")
         for id_ in program.relations.values(f"{_RULES}.reference", formal):
-            element = program.expressions[id_].parent
-            assert element
-            self.copy.changes.append(
-                Change(element.statement, element.end - 1, element.end, f" + {offset})")
-            )
+            reference = program.expressions[id_]
+            if (element := reference.parent) and element.kind == "index":
+                change = Change(element.statement, element.end - 1, element.end, f" + {offset})")
+            else:
+                change = reference.followed_by(f"({lower.text if lower else 1} + {offset})")
+            self.copy.changes.append(change)

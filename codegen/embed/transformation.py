@@ -22,12 +22,12 @@ from factran.store.errors import Location
 _RELATIONS = """
     embed.needs_copy embed.needs_iteration embed.shadowed embedding.refusal
     lone_call.arrays.reference lone_call.arrays.to_the_end lone_call.body lone_call.lone
-    lone_call.position varying.form
+    lone_call.position lone_call.crowded varying.form varying.stretches
 """
 
 
 def transform(evaluator: Evaluator, sources: Sources, only: Sequence[str] = ()) -> Outcome:
-    if not (only or evaluator.table("lone_call.lone").rows):
+    if not (only or any(evaluator.table(f"lone_call.{r}").rows for r in ("lone", "crowded"))):
         return Outcome()
     program, outcome = Program(evaluator, sources, "embed.read", _RELATIONS), Outcome()
     trial, planned = Copier(program, "embed"), []
@@ -54,15 +54,16 @@ def transform(evaluator: Evaluator, sources: Sources, only: Sequence[str] = ()) 
 def _loops(program: Program, only: Sequence[str]) -> list[str]:
     """In the order of the text. A procedure stands for the loops in it, and for those around it."""
     relations, evaluator = program.relations, program.evaluator
-    loops = {row[0]: row[3] for row in relations.rows("lone_call.lone")}
-    chosen = set(loops)
+    rows = (*relations.rows("lone_call.lone"), *relations.rows("lone_call.crowded"))
+    loops = [(row[0], row[-1]) for row in rows]
+    chosen = {loop for loop, _ in loops}
     if only:
         every, lines = source_loops(evaluator), [each for each in only if names_line(each)]
         chosen &= {copy for each in named_loops(evaluator, every, only) for copy in each.copies}
         chosen |= {copy for each in named_loops(evaluator, every, lines) for copy in each.copies}
         for name in set(only) - set(lines):
             meant = procedures_called(evaluator, name, "--only", "")
-            chosen |= {loop for loop, callee in loops.items() if callee in meant}
+            chosen |= {loop for loop, callee in loops if callee in meant}
     return sorted(chosen, key=lambda loop: (_remark(program, loop, ""), loop))
 
 
@@ -73,8 +74,13 @@ def _remark(program: Program, loop: str, text: str) -> Remark:
 
 def _plan(program: Program, loop: str) -> tuple[DoLoop, Signature]:
     relations = program.relations
+    for callee in relations.values("lone_call.crowded", loop):
+        name = program.name(callee)
+        raise DeclinedError(
+            f"it does more than call `{name}`, and only a loop of one CALL can move"
+        )
     if not relations.holds("lone_call.lone", loop):
-        raise DeclinedError("it does more than call one subroutine, or has been embedded already")
+        raise DeclinedError("it calls no subroutine that has source, or has been embedded already")
     call = program.calls[relations.values("lone_call.lone", loop)[0]]
     program.refuse("copying.refusal", call.site)
     program.refuse("embedding.refusal", loop)

@@ -28,6 +28,9 @@ BODIES = [
     "tally = mod(tally + 1, 4)",
     "shared(3) = mod(shared(3) + x({first} + 1), 61)",
     "a = a + mode",
+    "if (mode == 1) then; a = a + 3; else if (a > 9) then; a = a - 7; else if (flag) then; "
+    "a = 2*a; else; if (mode > 0) a = a + 4; end if",
+    "if (.not. flag) then; if (mode == 2) goto 9; kept = kept + 2; end if",
 ]
 
 
@@ -56,7 +59,9 @@ def _kernel(rng, number, kernel, callable_):
         is_sized = callee.bounds == ":" and kernel.bounds == "*"
         array = rng.choice(["x(:m)"] if is_sized else ["x", "x", f"x({first}:{first} + m - 1)"])
         mode = rng.choice(["mode", "mode", "mode + 1", "1"])
-        body.insert(rng.randint(0, len(body)), _call(rng, callee, array, "m", "a", mode, "flag"))
+        around = rng.choice(["{}", "{}", "if (flag) {}", "if (mode > 0) then; {}; end if"])
+        call = around.format(_call(rng, callee, array, "m", "a", mode, "flag"))
+        body.insert(rng.randint(0, len(body)), call)
     if is_recursive:
         body.append(f"if (m > 2) call {kernel.name}(x, m - 1, a, mode, flag)")
     kept = f"kept_{kernel.name}"

@@ -36,6 +36,16 @@ def test_modules_generics_recursion_and_hosts(make_tree):
     assert result.query('calls("shapes::outer_mode0", p)') == [("shapes::inner_mode1",)]
 
 
+def test_arms_that_cannot_run_are_left_out(make_tree):
+    result = judged(make_tree, "clone", program("clone_branches.f90"))
+
+    parallel = {proc for _, proc in result.query("loop(l, proc, _, _), parallel_loop(l)")}
+    assert {"arms::sweep_clone", "arms::named_how1"} <= parallel
+    assert parallel.isdisjoint(["arms::sweep", "arms::sweep_mode2_loud", "arms::named"])
+    text = (result.folder / "clone_branches.f90").read_text()
+    assert "    do i = 2, n\n      t = i\n      a(i) = t\n    end do\n" in text
+
+
 def test_fixed_form_stays_right_under_other_definitions(make_tree):
     files = {name: data.replace(b"\n", b"\r\n") for name, data in LEGACY.items()}
 
@@ -50,12 +60,12 @@ def test_fixed_form_stays_right_under_other_definitions(make_tree):
 def test_the_budget_goes_to_the_call_that_runs_most_and_is_spent_once(make_tree):
     files = {"a.f90": TWO_CALLS}
 
-    outcome, changed = transformed(make_tree().write(files), "clone", growth=40)
+    outcome, changed = transformed(make_tree().write(files), "clone", growth=30)
 
     assert [each.location.line for each in outcome.changed] == [4]
     assert [(r.location.line, "budget" in r.text) for r in outcome.declined] == [(2, True)]
     assert "static estimates stand in" in outcome.advice[0]
-    assert transformed(make_tree().write(changed), "clone", growth=40)[1] == {}
+    assert transformed(make_tree().write(changed), "clone", growth=30)[1] == {}
 
 
 def test_options(tree):

@@ -28,4 +28,4 @@ def test_only_names_a_callee_or_a_line(tree):
     assert len(transformed(tree, "embed", ["touch"])[0].changed) == 1
     assert transformed(tree, "embed", ["fill"])[1] == {}
     [refusal] = transformed(tree, "embed", ["embed_cooper.f:13"])[0].declined
-    assert "does more than call" in refusal.text
+    assert "calls no subroutine" in refusal.text

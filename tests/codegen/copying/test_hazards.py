@@ -18,7 +18,7 @@ def test_one_transformation_after_another(make_tree):
         counts[name] = len(outcome.changed), len(outcome.declined)
 
         assert run(tree.write(changed), files, *FLAGS) == expected, name
-    assert counts == {"embed": (0, 1), "avoid-copies": (4, 0), "clone": (8, 1)}
+    assert counts == {"embed": (0, 2), "avoid-copies": (4, 0), "clone": (8, 1)}
 
 
 @pytest.mark.parametrize(
@@ -29,5 +29,5 @@ def test_a_copy_at_the_end_of_a_file_keeps_its_encoding(tree, mark, encoding):
 
     assert changed["a.f90"] == mark + (
         SMALL.replace("call s", "call s_k1") + "\n\nsubroutine s_k1(k) ! caf\xe9\n"
-        "! factran: clone of s for k = 1\nif (.true.) print *, k\nend\n"
+        "! factran: clone of s for k = 1\nprint *, k\nend"
     ).encode(encoding)

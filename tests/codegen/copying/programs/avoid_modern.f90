@@ -92,10 +92,18 @@ program main
   call pass(a(2:20:2), 7)  ! + pass_strided
   call both(a(1:20:2), a(2:20:2), 10)  ! + both_strided
   m = mean(c(3, :), 5)  ! + mean_strided
+  print *, mean(p, 6)  ! + mean_strided
+  if (mean(p, 2) > 0) m = mean(p, 3) + mean(q, 4)  ! + mean_strided
+  do i = 2, 6
+    call both(c(i, :), c(i - 1, :), 6)  ! + both_strided
+  end do
+  call both(a(1:7:2), a(11:20:3), 4)  ! + both_strided
   print *, 'copies from here on'
   rows = 2
   call plane(c(1:6:2, :), rows, 4)  ! + plane_strided
   call both(a(3:20:2), a(1:20:2), 9)  ! - may overlap
+  call both(c(rows, 2:), c(2, :), 5)  ! + both_strided
+  call both(c(rows, 2:), c(rows, :), 5)  ! - may overlap
   call spill(a(1:20:4))  ! - sequence association at line
   call total(c(1:6:2, :), 18)  ! - rank or type
   call total(a([3, 1]), 2)  ! - vector subscript

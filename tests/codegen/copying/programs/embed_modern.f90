@@ -59,6 +59,36 @@ subroutine axpy(n, t, x, y)
   end do
 99 end
 
+subroutine grow(x, k, is_odd, t)
+  real :: x(0:k)
+  logical :: is_odd
+  double precision :: t
+  if (is_odd) x(k) = sum(x) + real(t)
+end subroutine
+
+subroutine relay(x)
+  real :: x(*)
+  call axpy(2, 1.0, [1.0, 2.0], x)
+end subroutine
+
+subroutine generic_relay(x)
+  interface either
+    subroutine first(x)
+      real :: x(*)
+    end subroutine
+    subroutine cell(x)
+      real, intent(out) :: x
+    end subroutine
+  end interface
+  real :: x(*)
+  call either(x)
+end subroutine
+
+subroutine first(x)
+  real :: x(*)
+  x(1) = -1
+end subroutine
+
 subroutine shrink(n)
   n = n - 1
 end subroutine
@@ -157,5 +187,33 @@ program main
   do j = 1, 2  ! - varies in a way
     call sheet(c(1, 0, j), 1, 1d0)
   end do
-  print *, a, total, c
+  do i = 1, size(b, 1)  ! + column_loop_2
+    call column(b(i, :), size(b, 2))
+  end do
+  do i = 1, 3  ! - may change `never`
+    call renew(never, allocated(never))
+  end do
+  do i = 1, 9  ! + grow_loop
+    call grow(a, i, mod(i, 2) == 1, real(i, kind=dp))
+  end do
+  do i = 1, 5  ! + pair_loop
+    call pair(b(i, 1), b(i, 2))
+  end do
+  do j = 1, 4  ! + relay_loop
+    call relay(b(2, j))
+  end do
+  do j = 1, 4  ! - more than single elements
+    call generic_relay(b(4, j))
+  end do
+  do i = 1, 2  ! - does more than call `pair`
+    call pair(a(i), h)
+    h = a(i)
+  end do
+  print *, a, b, total, c
+contains
+  subroutine renew(x, has_one)
+    real, allocatable :: x(:)
+    logical :: has_one
+    if (.not. has_one) allocate (x(2))
+  end subroutine
 end program
