@@ -81,19 +81,16 @@ class SqlStratum:
                 )
                 # A filter pushed onto a keyed table would keep DuckDB from looking rows up in it.
                 with optimizers.without(() if is_linear(stratum) else ["filter_pushdown"], session):
-                    for statement in listed:
-                        session.execute(statement)
+                    results = {statement: session.execute(statement) for statement in listed}
         except OutOfMemoryError as error:
             raise out_of_memory(self.relations[0]) from error
         except duckdb.InvalidInputException as error:
             raise refusal(error, self.stratum, self.guard, session) from error
         finally:
             drop_tables(session, [table for tables in rounds.tables.values() for table in tables])
-        made = [self.tables[each.key] for each in self.relations]
-        [sizes] = session.execute(
-            f"SELECT {', '.join(f'(SELECT count(*) FROM {t})' for t in made)}"
-        )
-        return list(zip(self.relations, made, sizes, strict=True))
+        sizes = [rows[0][0] for sql, rows in results.items() if sql.startswith("CREATE TABLE")]
+        pairs = zip(self.relations, sizes, strict=True)
+        return [(relation, self.tables[relation.key], size) for relation, size in pairs]
 
 
 def prepare(
