@@ -3,6 +3,8 @@
 import json
 import os
 from collections.abc import Collection, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Literal, NamedTuple
@@ -81,9 +83,13 @@ def fill_tables(
 ) -> None:
     if undeclared := spooled.keys() - contents.schema.keys() - {SOURCES}:
         raise KeyError(f"rows for relations that the schema lacks: {sorted(undeclared)}")
-    connection.execute("BEGIN")
-    _create_list(connection, "live_digest", "VARCHAR", list(contents.sources.values()))
     fingerprints = _replace_parts(connection, contents, spooled)
+    connection.execute("BEGIN")
+    # One JSON text is passed much faster than a Python list.
+    connection.execute(
+        """CREATE TEMP TABLE live_digest AS SELECT unnest(from_json(?, '["VARCHAR"]'))""",
+        [json.dumps(list(contents.sources.values()))],
+    )
     connection.execute("DELETE FROM stored.source WHERE digest NOT IN (FROM live_digest)")
     if SOURCES in spooled:
         rows = _read_spool(spooled[SOURCES], [Column("digest", "symbol"), Column("text", "symbol")])
@@ -114,48 +120,80 @@ def _replace_parts(
     connection: duckdb.DuckDBPyConnection, contents: Contents, spooled: Mapping[str, list[str]]
 ) -> dict[str, str]:
     """Returns the fingerprints. They are sums, so only the rows that come or go are read."""
+    found = connection.execute("FROM stored.meta WHERE key = 'fingerprints'").fetchall()
+    old = json.loads(found[0][1]) if found else {}
     parts, old_parts = set(contents.parts), set(contents.old_parts)
-    dropped = _among(connection, "dropped_part", old_parts - parts)
-    added = _among(connection, "added_part", parts - old_parts)
-    found = connection.execute(
-        "SELECT value FROM stored.meta WHERE key = 'fingerprints'"
-    ).fetchall()
-    old = json.loads(found[0][0]) if found else {}
-    adds_little = sum(map(os.path.getsize, chain(*spooled.values()))) < _FEW_BYTES
-    fingerprints = {}
-    for relation, columns in contents.schema.items():
-        table = _table(relation)
-        count, _, digits = old.get(relation, "0-0").partition("-")
+    spooled_bytes = sum(map(os.path.getsize, chain(*spooled.values())))
+    is_small = len(parts ^ old_parts) <= _FEW_PARTS and spooled_bytes < _FEW_BYTES
+    change = _Change(old_parts - parts, parts - old_parts, spooled, is_small)
+
+    def apply(own: duckdb.DuckDBPyConnection, relations: Sequence[str]) -> dict[str, str]:
+        own.execute("USE facts; BEGIN")
+        new = {r: change.apply(own, r, contents.schema[r], old.get(r, "0-0")) for r in relations}
+        own.execute("COMMIT")
+        return new
+
+    names = list(contents.schema)
+    if not is_small:
+        return apply(connection, names)
+    # Each statement is too short for DuckDB to share it among its threads.
+    with closing(connection.cursor()) as second, ThreadPoolExecutor(1) as pool:
+        others = pool.submit(apply, second, names[1::2])
+        fingerprints = apply(connection, names[::2]) | others.result()
+    return {name: fingerprints[name] for name in names}
+
+
+@dataclass(frozen=True)
+class _Change:
+    dropped: Collection[int]
+    added: Collection[int]
+    spooled: Mapping[str, list[str]]
+    is_small: bool
+
+    def apply(
+        self,
+        connection: duckdb.DuckDBPyConnection,
+        relation: str,
+        columns: Sequence[Column],
+        fingerprint: str,
+    ) -> str:
+        table, hashed = _table(relation), _hash(columns)
+        count, _, digits = fingerprint.partition("-")
         size, total = int(count), int(digits, 16)
+
+        def sums(test: str) -> tuple[int, int]:
+            query = f"SELECT count(*), coalesce(sum({hashed}), 0) FROM {table} WHERE {test}"
+            [(rows, hashes)] = connection.execute(query).fetchall()
+            return rows, hashes
+
+        def sums_of_changed(statement: str) -> tuple[int, int]:
+            listed = connection.execute(f"{statement} RETURNING {hashed}").fetchall()
+            return len(listed), sum(each for (each,) in listed)
+
         if size:
-            delete = f"DELETE FROM {table} WHERE {dropped}"
-            if len(old_parts - parts) <= _FEW_PARTS:
-                rows, hashes = _fingerprint_of_change(connection, delete, columns)
-            else:
-                rows, hashes = _fingerprint(connection, table, columns, dropped)
+            delete = f"DELETE FROM {table} WHERE {(test := _among(self.dropped))}"
+            rows, hashes = sums_of_changed(delete) if self.is_small else sums(test)
+            if not self.is_small:
                 connection.execute(delete)
             size, total = size - rows, total - hashes
-        if relation in spooled:
-            insert = f"INSERT INTO {table} FROM {_read_spool(spooled[relation], columns)}"
-            if adds_little:
-                rows, hashes = _fingerprint_of_change(
-                    connection, f"{insert} WHERE {added}", columns
-                )
-            else:
-                connection.execute(f"{insert} WHERE {added}")
-                rows, hashes = _fingerprint(connection, table, columns, added if size else "true")
+        if relation in self.spooled:
+            spool, test = _read_spool(self.spooled[relation], columns), _among(self.added)
+            insert = f"INSERT INTO {table} FROM {spool} WHERE {test}"
+            if not self.is_small:
+                connection.execute(insert)
+            rows, hashes = (
+                sums_of_changed(insert) if self.is_small else sums(test if size else "true")
+            )
             size, total = size + rows, total + hashes
         # Another release of DuckDB may hash otherwise, and then the sum may be negative.
-        fingerprints[relation] = f"{size}-{total % (1 << 128):x}"
-    return fingerprints
+        return f"{size}-{total % (1 << 128):x}"
 
 
-def _among(connection: duckdb.DuckDBPyConnection, name: str, parts: Collection[int]) -> str:
+def _among(parts: Collection[int]) -> str:
     """A test of a row's part. With constants in it, DuckDB skips most of a table."""
     if len(parts) <= _FEW_PARTS:
         return f"({' OR '.join(f'_part = {part}' for part in parts) or 'false'})"
-    _create_list(connection, name, "INTEGER", list(parts))
-    return f"_part IN (FROM {name})"
+    return f"_part IN (SELECT unnest('{sorted(parts)}'::INTEGER[]))"
 
 
 def _replace_rows(connection: duckdb.DuckDBPyConnection, table: str, rows: Sequence[Row]) -> None:
@@ -171,16 +209,6 @@ def _replace_rows(connection: duckdb.DuckDBPyConnection, table: str, rows: Seque
         )
 
 
-def _create_list(
-    connection: duckdb.DuckDBPyConnection, name: str, sql_type: str, values: Sequence[object]
-) -> None:
-    # One JSON text is passed much faster than a Python list.
-    connection.execute(
-        f"CREATE TEMP TABLE {name} AS SELECT unnest(from_json(?, '[\"{sql_type}\"]'))",
-        [json.dumps(values)],
-    )
-
-
 def _read_spool(paths: Sequence[str], columns: Sequence[Column]) -> str:
     typed = ", ".join(f"{quote_text(c.name)}: '{SQL_TYPES[c.type]}'" for c in columns)
     longest = min(max(os.path.getsize(path) for path in paths) + 64, _LONGEST_ROW)
@@ -190,23 +218,6 @@ def _read_spool(paths: Sequence[str], columns: Sequence[Column]) -> str:
         "delim = ',', quote = '\"', escape = '\"', new_line = '\\n', allow_quoted_nulls = false, "
         f"hive_partitioning = false, max_line_size = {longest}, buffer_size = {2 * longest})"
     )
-
-
-def _fingerprint(
-    connection: duckdb.DuckDBPyConnection, table: str, columns: Sequence[Column], test: str
-) -> tuple[int, int]:
-    """The number of rows, and a digest that does not depend on their order."""
-    query = f"SELECT count(*), coalesce(sum({_hash(columns)}), 0) FROM {table} WHERE {test}"
-    [(count, total)] = connection.execute(query).fetchall()
-    return count, total
-
-
-def _fingerprint_of_change(
-    connection: duckdb.DuckDBPyConnection, statement: str, columns: Sequence[Column]
-) -> tuple[int, int]:
-    """The same for the rows that a statement adds or deletes, to save a scan if they are few."""
-    rows = connection.execute(f"{statement} RETURNING {_hash(columns)}").fetchall()
-    return len(rows), sum(each for (each,) in rows)
 
 
 def _hash(columns: Sequence[Column]) -> str:

@@ -57,7 +57,9 @@ class Update:
             # The disk takes the copy while its tables are being changed.
             flushing = None if afresh else pool.submit(_flush, draft)
             with closing(connect()) as connection:
-                connection.execute(f"ATTACH {quote_text(str(draft.resolve()))} AS facts")
+                # A draft that is not finished is thrown away, so it needs no log.
+                attach = f"ATTACH {quote_text(str(draft.resolve()))} AS facts"
+                connection.execute(f"{attach} (RECOVERY_MODE no_wal_writes)")
                 connection.execute("USE facts; SET preserve_insertion_order = false")
                 connection.execute(f"SET temp_directory = {quote_text(str(self.spool / 'spill'))}")
                 if afresh:
