@@ -35,7 +35,10 @@ class Names:
 
     def relation(self, name: str, at: Place) -> Relation:
         if name not in self.relations:
-            remedy = "`factran schema` lists the shipped relations; declare your own with `.decl`."
+            remedy = (
+                "`factran schema` lists the shipped relations. Your own need a `.decl`, and a "
+                "query needs their file in --rules."
+            )
             raise at.error(
                 f"there is no relation `{name}`", did_you_mean(name, self.relations, remedy)
             )

@@ -156,6 +156,10 @@ def _program(source: Source, omitted: Iterable[Directive] = ()) -> Iterator[_Pro
 def evaluate_shipped(
     names: Sequence[str], library: Library, database: Database
 ) -> dict[str, Table]:
+    # Soufflé takes seconds to read the library, and would only copy these.
+    if not any(library.program.strata[name].rules for name in names):
+        facts = Evaluator(library, database)
+        return {name: facts.table(name) for name in names}
     with shipped_files(names, library, database) as files:
         return _tables(files)
 
