@@ -89,14 +89,19 @@ class Arguments:
         seen = min(self.caller.find(name), default=None)
         if seen is None:
             raise DeclinedError(f"the caller does not declare procedure `{name}`")
-        statements = self.relations.values("declaration", formal.id)
-        written = self.program.written(formal.scope, formal.name)
-        has_interface = written.type[0].word == "procedure" or any(
-            self.program.opening(self.relations.statements[each]) for each in statements
-        )
-        entity = Entity(formal.scope, formal.name, "interface" if has_interface else "external")
-        self.caller.procedure(seen, *self.names.called(entity))
+        if not (seen.variable and self._has_interface(self.relations.variable(seen.variable))):
+            role = "interface" if self._has_interface(formal) else "external"
+            self.caller.procedure(seen, *self.names.called(Entity(formal.scope, formal.name, role)))
         return Binding(name)
+
+    def _has_interface(self, dummy: Variable) -> bool:
+        statements = map(
+            self.relations.statements.get, self.relations.values("declaration", dummy.id)
+        )
+        written = self.program.written(dummy.scope, dummy.name)
+        return written.type[0].word == "procedure" or any(
+            each and self.program.opening(each) for each in statements
+        )
 
     def _assigned(self, name: str, value: str) -> str:
         self.setup.append(Line(f"{name} = {value}"))

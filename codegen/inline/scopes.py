@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 import networkx
 
+from factran.codegen.edits import DeclinedError
 from factran.codegen.inline.program import Program
 
 
@@ -29,8 +30,10 @@ Meaning = frozenset[Entity]
 
 
 class Scopes:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, may_reorder: bool) -> None:
+        """With `may_reorder`, the files may come to need any other order of compilation."""
         self.program, self.relations = program, program.relations
+        self._may_reorder = may_reorder
         self.find = cache(self._find)
         self._own: defaultdict[tuple[str, str], set[Entity]] = defaultdict(set)
         self._local: dict[tuple[str, str], Meaning] = {}
@@ -134,5 +137,10 @@ class Scopes:
         return bool(networkx.has_path(self._needs, file, other))
 
     def add_dependence(self, file: str, other: str) -> None:
+        """Builds take main programs last, and modules of data alone first. Others come anywhere."""
+        kinds = {(kind, at) for _, kind, at, _ in self.relations.rows("procedure")}
+        is_usual = ("program", file) in kinds or all(at != other for _, at in kinds)
+        if not (is_usual or self._may_reorder):
+            raise DeclinedError(f"{other} would have to be compiled first, which --only allows")
         self._needs.add_edge(file, other)
         self.new_dependences.append((file, other))

@@ -85,7 +85,7 @@ class _Inlining:
 
     def round(self, program: Program) -> list[Change]:
         """What is declined may be possible later, so only the last round's reasons stay."""
-        scopes = Scopes(program)
+        scopes = Scopes(program, may_reorder=not self.goals)
         room = room_to_grow(program, self.growth) if self.goals else math.inf
         rewritings: dict[str, Rewriting] = {}
         self.outcome.declined.clear()

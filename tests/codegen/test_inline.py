@@ -57,7 +57,7 @@ def check_marks(tree, outcome):
         assert marks[place][1] in text
 
 
-@pytest.mark.parametrize("case", ["legacy", "modern", "mixed", "refusals", "sizes", "threads"])
+@pytest.mark.parametrize("case", ["legacy", "modern", "mixed", "refusals", "delicate", "threads"])
 def test_every_call_is_as_marked_and_the_program_computes_the_same(make_tree, case):
     original = make_tree().copy(PROGRAMS / case)
 
@@ -132,7 +132,8 @@ def test_the_default_takes_the_calls_that_gain_and_accounts_for_each(make_tree):
 
     check_marks(original, outcome)
     assert b"mod(" not in changed["goals.f90"]
-    assert output(make_tree().write(changed).folder) == output(original.folder)
+    result = make_tree().copy(PROGRAMS / "goals").write(changed)
+    assert output(result.folder) == output(original.folder)
 
 
 def test_a_profile_tells_which_loops_are_hot(tree):

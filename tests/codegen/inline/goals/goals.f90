@@ -25,6 +25,9 @@ program goals
     call halve(b(1, j), j * j / n) ! - division
   end do
   call triangle(a, 40, 30)
+  do m = 1, 5
+    call drive(a, n)
+  end do
   print *, sum(a), sum(b), sum(w)
 contains
   subroutine prepare

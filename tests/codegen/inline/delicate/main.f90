@@ -1,4 +1,4 @@
-! Bodies that would not compile if all that is known of their arguments were written into them.
+! Bodies that would not compile, or not do the same, if they were copied as they stand.
 module bodies
   implicit none
 contains
@@ -80,9 +80,29 @@ contains
     ratio = a / b
     ratio = ratio + 1
   end function ratio
+
+  pure subroutine trusting(x)
+    real, intent(inout) :: x
+    interface
+      pure subroutine unproved(x)
+        real, intent(inout) :: x
+      end subroutine unproved
+    end interface
+    call unproved(x) ! - only its interface says
+  end subroutine trusting
+
+  subroutine hands_over(f)
+    procedure(greets) :: f
+    call tries(f) ! +
+  end subroutine hands_over
+
+  subroutine tries(f)
+    procedure(greets) :: f
+    call f('x')
+  end subroutine tries
 end module bodies
 
-program sizes
+program delicate
   use bodies
   real :: a(5) = [1, 2, 3, 4, 5], pair(2) = 6, single(1) = 7
   double precision :: z(2) = 1
@@ -106,5 +126,6 @@ program sizes
   end do
   call rounds_up(a(1)) ! - floating-point status
   if (k /= 0 .and. ratio(6, k) > 1) print *, k ! - may not need
+  call hands_over(greets) ! +
   print *, a, pair, z, small
-end program sizes
+end program delicate
