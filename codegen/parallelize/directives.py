@@ -75,10 +75,13 @@ class ParallelLoop:
 
     @cached_property
     def _guard(self) -> list[str]:
-        """OpenMP leaves a lastprivate variable undefined if there is no iteration."""
+        """If there is no iteration, OpenMP leaves a lastprivate variable undefined, and the
+        bounds of a copy may have no value.
+        """
         has_last = self.keeps_index or any("lastprivate" in c.clauses for c in self.in_clauses)
+        needs_one = has_last or any(each.is_unsized for each in self.own.on_heap)
         is_sure = self.relations.holds("estimated.always_entered", self.plan.id)
-        return [self.loop.limits.is_entered] if has_last and not is_sure else []
+        return [self.loop.limits.is_entered] if needs_one and not is_sure else []
 
     def _before(self) -> list[str]:
         style, own = self.style, self.own

@@ -1,5 +1,6 @@
 """Makes a callee's large local array allocatable, since a thread's stack could not hold it."""
 
+import re
 from collections.abc import Iterator
 
 from factran.codegen.edits import DeclinedError, Edit, Remark, insert_after, insert_before
@@ -10,6 +11,8 @@ from factran.codegen.statement_text import Change, rewrite
 from factran.codegen.tokens import Tokens, closing, text_at
 from factran.store.errors import Location
 
+_DIRECTIVE = re.compile(r"(?:[c*]|\s*!)(?:[a-z]+\$|\$factran)", re.IGNORECASE)
+
 
 def to_heap(outline: Outline, ids: list[str]) -> tuple[list[Edit], list[Remark]]:
     edits, changes, remarks = [], [], []
@@ -18,7 +21,11 @@ def to_heap(outline: Outline, ids: list[str]) -> tuple[list[Edit], list[Remark]]
         change, bounds = _deferred_shape(outline, variable)
         line, style = outline.end_of_declarations(scope)
         file, first = change.statement.file, outline.first_executed(scope)
-        arms, heading = outline.cpp.arms, outline.statements[scope][0]
+        source, arms, heading = (
+            outline.sources[file],
+            outline.cpp.arms,
+            outline.statements[scope][0],
+        )
         is_sure = (
             arms(file, first.line) == arms(file, change.statement.line) == arms(file, line + 1)
         )
@@ -30,9 +37,10 @@ def to_heap(outline: Outline, ids: list[str]) -> tuple[list[Edit], list[Remark]]
             raise DeclinedError(f"`{name}` of `{scope}` is too large for a thread's stack")
         changes.append(change)
         edits.insert(0, insert_after(file, line, style.statement(f"allocatable :: {name}")))
-        edits.append(
-            insert_before(file, first.line, style.statement(f"allocate ({name}({bounds}))"))
-        )
+        # A directive must stay just before its statement.
+        between = range(line + 1, first.line)
+        start = next((n for n in between if _DIRECTIVE.match(source.line(n))), first.line)
+        edits.append(insert_before(file, start, style.statement(f"allocate ({name}({bounds}))")))
         text = f"made `{name}` allocatable, since it would not fit on a thread's stack"
         remarks.append(Remark(Location(file, change.statement.line), text))
     return [*edits, *rewrite(outline.sources, changes)], remarks

@@ -40,11 +40,10 @@ def plan_loop(relations: Relations, loop: DoLoop, inner: DoLoop | None, min_work
                 f"`{unknown[0]}`"
             )
     plan.keeps_original = relations.holds("copies.needs_original", id_)
-    for each in plan.copies:
-        if each.operator and "allocatable" in each.variable.attributes:
-            require_intrinsics(relations, loop.do.scope, ["allocated"])
-            plan.conditions.append(f"allocated({each.name})")
-            plan.keeps_original = True
+    for each in _allocatable_reductions(plan):
+        require_intrinsics(relations, loop.do.scope, ["allocated"])
+        plan.conditions.append(f"allocated({each.name})")
+        plan.keeps_original = True
     trips = _cost(relations, id_)[0]
     if relations.holds("estimated.uneven", id_):
         plan.schedule = "static, 8" if trips >= 8 * _THREADS else "static, 1"
@@ -61,6 +60,8 @@ def plan_loop(relations: Relations, loop: DoLoop, inner: DoLoop | None, min_work
 
 def plan_wavefront(relations: Relations, outer: DoLoop, inner: DoLoop, min_work: int) -> Plan:
     plan = Plan(outer, list(copies_of(relations, outer)), inner=inner, schedule="static")
+    if each := next(_allocatable_reductions(plan), None):
+        raise DeclinedError(f"a wavefront would reduce `{each.name}`, which may not be allocated")
     rows, work, *_ = _cost(relations, plan.id)
     columns = _cost(relations, inner.do.id)[0]
     if min(rows, columns) < _THREADS:
@@ -71,6 +72,10 @@ def plan_wavefront(relations: Relations, outer: DoLoop, inner: DoLoop, min_work:
         raise NotWorthItError("it runs often, and may have little work each time")
     plan.gain *= _WAVEFRONT_EFFICIENCY
     return plan
+
+
+def _allocatable_reductions(plan: Plan) -> Iterator[Copy]:
+    return (c for c in plan.copies if c.operator and "allocatable" in c.variable.attributes)
 
 
 def _cost(relations: Relations, loop: str) -> list[float]:

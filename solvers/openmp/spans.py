@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import chain
 
 from factran.solvers.algebra import integers
 from factran.solvers.algebra.values import Value
@@ -90,7 +91,7 @@ class _Span:
 
     def of_unsized(self, is_passed: bool) -> dict[int, _Limits]:
         """Every dimension, since nothing can be asked of the array at run time."""
-        if not self.pieces or all(map(self._is_switched, self.pieces)):
+        if not self.pieces or self._may_have_no_value():
             return {}
         found: dict[int, _Limits] = {}
         for n, own in enumerate(self.declared):
@@ -107,10 +108,21 @@ class _Span:
             found[n] = lower, upper
         return found
 
-    def _is_switched(self, piece: Piece) -> bool:
-        """If a flag turns an access off, its limits may have no value."""
+    def _may_have_no_value(self) -> bool:
+        """Whether a limit has a variable that only matters for accesses that a flag turns off."""
+        inputs = {piece: self._inputs(piece) for piece in self.pieces}
+        sure = (own for piece, own in inputs.items() if not self._is_switched(piece, own))
+        return not set[Value]().union(*sure).issuperset(chain(*inputs.values()))
+
+    def _inputs(self, piece: Piece) -> set[Value]:
+        ends = (self._extremes(piece, n) or () for n in range(len(self.declared)))
+        return {leaf for end in chain(*ends) for leaf in end.leaves}
+
+    def _is_switched(self, piece: Piece, inputs: set[Value]) -> bool:
+        """That its own range is not empty is no switch."""
         return any(
-            each.op != "nonnegative" and self.tests.is_fixed(each, piece)
+            self.tests.is_fixed(each, piece)
+            and not (each.op == "nonnegative" and inputs.issuperset(each.leaves))
             for each in piece.constraints
         )
 

@@ -92,6 +92,40 @@ contains
     end do
   end subroutine
 
+  subroutine own_length(bins, n, m)
+    integer :: n, m, bins(n), i, k
+    do i = 1, size(bins)  ! + mold=bins_shared
+      do k = 1, m
+        bins(k) = bins(k) + i
+      end do
+    end do
+  end subroutine
+
+  subroutine inner_name(bins, n)
+    integer :: n, bins(40), i
+    integer :: wide(10000)
+    wide = 0
+    do i = 1, n  ! + min(8, ubound(wide_shared, 1))
+      block
+        use, intrinsic :: iso_fortran_env, only: byte => character_storage_size
+        wide(1:byte) = wide(1:byte) + i
+      end block
+    end do
+    bins = wide(:40)
+  end subroutine
+
+  ! `far` means nothing unless it is used.
+  subroutine unused_limit(y, m, n, far, mode)
+    integer :: m, n, far, mode, y(*), i
+    do i = 1, n  ! - has no declared size
+      y(1:m) = y(1:m) + i
+      if (mode > 9) y(far) = y(far) + 1
+    end do
+    do i = 31, n  ! + if (n >= 31) then
+      y(1:far) = y(1:far) + i
+    end do
+  end subroutine
+
   subroutine with_large_callee(a, n)
     integer :: n, a(n), i
     do i = 1, n  ! + parallel do
@@ -100,12 +134,22 @@ contains
     do i = 1, n  ! - kB of stack
       call measuring_callee(a(i))
     end do
+    do i = 1, n  ! - kB of stack
+      call selecting_callee(a(i))
+    end do
+    do i = 1, n  ! - kB of stack
+      call converting_callee(a(i))
+    end do
   end subroutine
 
   subroutine large_callee(k)
     integer :: k, small(3), wide(-1:900000), other
     integer, dimension(2, 800000) :: pairs, more  ! both are large
-    wide(-1:2) = k; small = 1
+    !GCC$ unroll 2
+    do other = 1, 3
+      small(other) = 1
+    end do
+    wide(-1:2) = k
     pairs(:, 7) = wide(0)
     more(:, 9) = pairs(:, 7) + lbound(wide, 1)
     other = size(more)
@@ -117,6 +161,21 @@ contains
     integer :: few(size(wide)/300000)
     wide(1) = k; few = 1
     k = wide(1) + sum(few)
+  end subroutine
+
+  subroutine selecting_callee(k)
+    integer :: k, wide(300000)
+    wide(1) = k
+    select case (k)
+    case (:size(wide))
+      k = wide(1) + 1
+    end select
+  end subroutine
+
+  subroutine converting_callee(k)
+    integer :: k, wide(300000)
+    wide(1) = k
+    k = int(wide(1), size(wide)/75000) + 1
   end subroutine
 end module
 
@@ -138,6 +197,11 @@ program sections
     call window(a, n, g, 2, m, round)
     call product_of(g, m, n, a, y)
     print *, large(:8), g(:12, :4), y
+    call own_length(y, 40, m)
+    call unused_limit(y, m, n, huge(n) - m, round)
+    print *, y
+    call inner_name(y, n)
+    print *, y
     call mirror(g, m, n, work)
     print *, g(:10, :), work
     call two_rows(g, m, n, work, m + round)

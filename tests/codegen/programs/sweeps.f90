@@ -73,6 +73,19 @@ contains
       end do
     end do
   end subroutine
+
+  subroutine tallied(g, m, n)
+    integer :: m, n, g(0:m + 1, 0:n + 1), i, j
+    integer, allocatable :: tally(:)
+    if (m == 2) allocate (tally(0:1), source=0)
+    do j = 1, n
+      do i = 1, m
+        g(i, j) = mod(g(i - 1, j) + g(i, j - 1), 1049)
+        if (m == 2) tally(mod(j, 2)) = tally(mod(j, 2)) + 1
+      end do
+    end do
+    if (m == 2) g(0, 0) = tally(1)
+  end subroutine
 end module
 
 program sweeps
@@ -94,6 +107,7 @@ program sweeps
     call running_value(g, m, n)
     call row_buffer(g, m, n)
     call left_early(g, m, n)
+    call tallied(g, m, n)
     print *, change, sum(g), g(1:size(g):997)
   end do
 end program
