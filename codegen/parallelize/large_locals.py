@@ -15,7 +15,8 @@ _DIRECTIVE = re.compile(r"(?:[c*]|\s*!)(?:[a-z]+\$|\$factran)", re.IGNORECASE)
 
 
 def to_heap(outline: Outline, ids: list[str]) -> tuple[list[Edit], list[Remark]]:
-    edits, changes, remarks = [], [], []
+    edits: list[Edit] = []
+    changes, remarks = [], []
     for variable in map(outline.relations.variable, ids):
         name, scope = variable.name, variable.scope
         change, bounds = _deferred_shape(outline, variable)
