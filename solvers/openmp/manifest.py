@@ -11,6 +11,11 @@ SOLVERS = (
         names("always_entered closed_form cost factor uneven", "estimated."),
     ),
     Solver(
+        "factran.solvers.openmp.limits",
+        (*SECTION_INPUTS, "structure.limits_asked"),
+        names("structure.limits_spared"),
+    ),
+    Solver(
         "factran.solvers.openmp.spans",
         SECTION_INPUTS + names("asked named_constant", "spans."),
         names("bounds filled", "spans."),

@@ -18,6 +18,7 @@ PROGRAMS = Path(__file__).parent / "programs"
 CASES = {
     "clauses": (["clauses.f90"], 0),
     "sections": (["sections.f90"], 0),
+    "limits": (["limits.f90"], 0),
     "sweeps": (["sweeps.f90"], 200),
     "legacy": (["buffers.f90", "legacy.f", "work.inc"], 0),
     "choices": (["choices.f90"], DEFAULT_MIN_WORK),
