@@ -97,7 +97,25 @@ contains
   end function
 end module
 
+subroutine maybe(f, k)
+  if (k == 1) call f
+  if (k == 2) shared = 0
+  call set
+  call show
+contains
+  subroutine set
+    shared = 7
+  end subroutine
+  subroutine show
+    print *, shared
+  end subroutine
+end
+
+subroutine hello
+end
+
 use arms
+external hello
 real :: a(5) = 1, x = 0
 real(dp) :: d = 2
 call sweep(a, 5, 1, .false.)  ! + sweep_clone`
@@ -112,5 +130,6 @@ call scale(d, 0.5_dp, 'plus ')  ! + scale_clone
 call scale(d, zero, 'sub')  ! + if `zero == 0.0`
 call scale(d, 0.1_dp, trim(merge('add', 'sub', d > 0)))
 call jumps(x, 1)  ! + jumps_k1
+call maybe(hello, 0)  ! + maybe_k0
 print *, a, x, d, spaced(a, copy + 1)  ! + if `copy + 1 == 2`, which settles a stride
 end

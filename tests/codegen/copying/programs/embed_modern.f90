@@ -66,6 +66,11 @@ subroutine grow(x, k, is_odd, t)
   if (is_odd) x(k) = sum(x) + real(t)
 end subroutine
 
+subroutine top(x, k)
+  real :: x(k)
+  x(1) = ubound(x, 1)
+end subroutine
+
 subroutine relay(x)
   real :: x(*)
   call axpy(2, 1.0, [1.0, 2.0], x)
@@ -195,6 +200,9 @@ program main
   end do
   do i = 1, 9  ! + grow_loop
     call grow(a, i, mod(i, 2) == 1, real(i, kind=dp))
+  end do
+  do i = 1, 3  ! - needs that bound
+    call top(a, i)
   end do
   do i = 1, 5  ! + pair_loop
     call pair(b(i, 1), b(i, 2))
