@@ -7,7 +7,7 @@ from itertools import combinations
 from factran.extract.link.entities import root_name
 from factran.extract.link.resolve import Resolver
 from factran.extract.link.sizes import constant_bounds, constant_value, element_count
-from factran.extract.link.symbols import Scope, Symbol, Written
+from factran.extract.link.symbols import NOT_VARIABLES, Scope, Symbol, Written
 from factran.extract.link.terms import Term
 
 
@@ -47,13 +47,19 @@ class Area:
 
 def storage_areas(scope: Scope) -> list[Area]:
     links = _links(scope)
-    placed: set[Symbol] = {member for members in scope.commons.values() for member in members}
-    areas = [_area(block, members, links, placed) for block, members in scope.commons.items()]
+    # Faulty code may list a procedure, which has no storage.
+    blocks = {block: list(filter(_is_variable, each)) for block, each in scope.commons.items()}
+    placed: set[Symbol] = {member for members in blocks.values() for member in members}
+    areas = [_area(block, members, links, placed) for block, members in blocks.items() if members]
     for symbol in links:
         if symbol not in placed:
             placed.add(symbol)
             areas.append(_area(None, [symbol], links, placed))
     return areas
+
+
+def _is_variable(symbol: Symbol) -> bool:
+    return symbol.role not in NOT_VARIABLES
 
 
 def element_size(symbol: Symbol) -> int | None:
@@ -76,7 +82,7 @@ def _links(scope: Scope) -> _Links:
     results = [symbol for symbol in scope.symbols.values() if symbol.role == "result"]
     sets = [[(result, _START) for result in results]] if len(results) > 1 else []
     sets += [[_anchor(written, scope) for written in each] for each in scope.equivalences]
-    for members in sets:
+    for members in filter(None, ([m for m in each if _is_variable(m[0])] for each in sets)):
         (first, first_offset), *others = members
         for other, offset in others:
             distance = _add(first_offset, _negated(offset))

@@ -5,7 +5,6 @@ import random
 from contextlib import suppress
 from pathlib import Path
 
-import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -28,9 +27,12 @@ PROGRAMS = {
     for path in sorted((Path(__file__).parent / "programs").iterdir())
 }
 MODELS = "{s,d}filter(n, inout signal) io\nsum{,2}(call f, out area,\n  none x) stop state # end\n"
+# What fuzzing has found.
 FINDS = {
     "entry_in_block.f90": "subroutine a(x)\nif (x > 0) then\nentry b(x)\nx = 1\nend if\nend\n",
     "own_interface.f90": "interface\nsubroutine p\nmodule procedure r\nend interface\ncall r\nend",
+    "procedure_in_common.f90": "subroutine c\nexternal d\ncommon /e/ c, d, y\ny = 1\nend\n",
+    "equivalenced_procedure.f90": "subroutine f\nequivalence (f, y, z)\ny = 1\nend\n",
 }
 
 
@@ -39,11 +41,6 @@ def faults(files, spool):
     records = Extractor(round_).run([Job(name, ReadOptions(), 1) for name in files])
     found = (each.message for r in records if r.summary for each in r.summary.diagnostics)
     return [message for message in found if "Factran failed" in message]
-
-
-@pytest.mark.parametrize("name", FINDS)
-def test_what_fuzzing_has_found(name, tmp_path):
-    assert faults({name: FINDS[name]}, tmp_path) == []
 
 
 @FUZZING
@@ -62,6 +59,7 @@ def test_damaged_models(generator, extra):
 
 def test_damaged_sources_and_directives_get_verdicts_and_findings(tree):
     generator = random.Random(EXAMPLES)
+    tree.write(FINDS)
     for number in range(EXAMPLES // 10):
         for name, text in PROGRAMS.items():
             text = mutated(text.replace("xx", f"x{number}"), generator, changes=5)
