@@ -86,3 +86,15 @@ def test_strict_still_refuses(tree):
 
     with pytest.raises(SourceError, match="without --strict"):
         tree.analyze(strict=True)
+
+
+def test_a_run_with_nothing_to_do_loads_neither_duckdb_nor_the_extractor(tree):
+    tree.write(FILES).command("analyze", ".", "--exclude", "a", "--exclude", "b")
+    listing = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))"
+
+    with tree.start("analyze", ".", "--exclude", "a", "--exclude", "b", prelude=listing) as process:
+        output, modules = process.communicate()
+
+    assert output.startswith("1 file (0 changed)")
+    assert "factran.extract.receipt" in modules.split()
+    assert not {"duckdb", "pydantic", "factran.extract.extractor"} & {*modules.split()}
