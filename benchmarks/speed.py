@@ -63,9 +63,9 @@ def derivations(groups: Sequence[str], database: Path) -> Iterator[Work]:
         yield Work(f"derive {group}", [command], lambda: forget_relations(database))
 
 
-def verdicts(sources: Sources, database: Path) -> Work:
-    command = [*FACTRAN, "loops", *sources.arguments, "--db", str(database), "--format", "json"]
-    return Work("cold, to loops", [command], lambda: shutil.rmtree(database), count_rows=len)
+def verdicts(database: Path) -> Work:
+    command = [*FACTRAN, "loops", "--db", str(database), "--format", "json"]
+    return Work("loops", [command], lambda: forget_relations(database), count_rows=len)
 
 
 def _edit(root: Path, database: Path, chance: random.Random) -> None:
@@ -114,7 +114,9 @@ def _options() -> tuple[argparse.Namespace, Sources]:
         metavar="RELATION,...",
         help="add a row that derives these from the made database, with nothing cached",
     )
-    parser.add_argument("--loops", action="store_true", help="add a row for `factran loops`")
+    parser.add_argument(
+        "--loops", action="store_true", help="add a row for `factran loops`, likewise"
+    )
     parser.add_argument("--gfortran", metavar="COMMAND", help="add a row for its -fsyntax-only")
     parser.add_argument("--psyclone", metavar="COMMAND", help="add a row for its loop analysis")
     options = parser.parse_args()
@@ -148,7 +150,7 @@ def main() -> None:
                 peers[peer] = measure(listed, root, may_fail=True)
         works = [*updates(sources, database, options.seed), *derivations(options.derive, database)]
         if options.loops:
-            works.append(verdicts(sources, database))
+            works.append(verdicts(database))
         costs = [median_cost(work, root, options.repeats) for work in works]
 
     print(
