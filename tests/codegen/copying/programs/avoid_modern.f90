@@ -1,7 +1,7 @@
 module kernels
   implicit none
   private
-  public :: bounds, longer, plane, both, pass, spill, halves, total, g, spy, mean
+  public :: bounds, longer, plane, both, pass, spill, halves, total, g, spy, mean, flat
   real :: g(10)
 contains
   subroutine bounds(x, n)
@@ -53,6 +53,14 @@ contains
   subroutine spill(x)
     real :: x(*)
     call halves(x(2), 2)
+  end subroutine
+
+  subroutine flat(x, rows, columns)
+    integer :: rows, columns, i
+    real :: x(rows, columns)
+    do i = 1, rows*columns
+      x(i, 1) = x(1, columns)
+    end do
   end subroutine
 
   subroutine total(x, n)
@@ -107,6 +115,7 @@ program main
   call spill(a(1:20:4))  ! - sequence association at line
   call total(c(1:6:2, :), 18)  ! - rank or type
   call total(a([3, 1]), 2)  ! - vector subscript
+  call flat(c(1:6:2, :), 3, 1)  ! - may rely on sequence association
   call spy(g(1:10:2))  ! - may overlap
   call total(a(2:5), 4)
   print *, a, b, c, m, g
