@@ -33,7 +33,7 @@ def pieces_in(tests: LoopTests, sections: Sections, root: str, kind: str) -> lis
     found = (
         piece.where(frame.conditions(statement, loop))
         for statement in sections.touching(frame, root)
-        if statement in loop.item_of
+        if statement in loop.item_of and not frame.values.is_dead(statement, loop)
         for piece in sections.at(frame, statement, root, kind)
     )
 

@@ -171,9 +171,10 @@ class ProcedureValues:
         parts = (part for each in found for part in conjuncts(self.absolute(each)))
         return [part for part in dict.fromkeys(parts) if part is not TRUE]
 
-    def is_dead(self, statement: Statement) -> bool:
+    def is_dead(self, statement: Statement, outermost: Region | None = None) -> bool:
+        """Whether it never runs, by the branches and calls within `outermost`."""
         state = self.states[statement]
-        while not state.is_dead and state.region in self.loops:
+        while not state.is_dead and state.region in self.loops and state.region is not outermost:
             state = self.loops[state.region].before
         return state.is_dead
 

@@ -64,3 +64,15 @@ subroutine counts(x)
   integer :: calls = 0
   calls = calls + 1
 end
+subroutine switched_off(a, n, total)
+  real :: a(n), total
+  logical, parameter :: debug = .false., trace = .true.
+  do i = 1, n  != parallel reduction(+:total)
+    total = total + a(i)
+    if (debug) print *, total
+    if (debug .and. a(i) < 0) stop
+  end do
+  do i = 1, n  != serial io
+    if (trace) print *, a(i)
+  end do
+end subroutine
