@@ -1,33 +1,35 @@
 """A placement as plain Fortran that tracks, checks and counts the mappings. See runtime.f90."""
 
-import posixpath
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from importlib.resources import files
-from zlib import crc32
 
 from factran.codegen.edits import Edit, insert_after
+from factran.codegen.layout import Style
 from factran.codegen.place_remaps.directive_text import DirectiveStyle
 from factran.codegen.place_remaps.ordinary_text import around_statements, moved_statements, removals
-from factran.codegen.place_remaps.plain_text import plain_fortran
-from factran.codegen.place_remaps.slot_text import (
-    Line,
-    SlotWriter,
+from factran.codegen.place_remaps.origins import (
+    ORIGINAL,
+    PLACED,
+    deriving,
+    overwriters,
+    traced_variables,
 )
+from factran.codegen.place_remaps.plain_text import plain_fortran
+from factran.codegen.place_remaps.runtime_text import mapping_text, name_text, place_text
+from factran.codegen.place_remaps.slot_text import Line, SlotWriter
 from factran.codegen.source import Sources
 from factran.solvers.remaps.bodies import LOOPS, MASKING, Body, Point
 from factran.solvers.remaps.counts import as_written
 from factran.solvers.remaps.effects import Effects
 from factran.solvers.remaps.mappings import Mapping
 from factran.solvers.remaps.objects import Declared, Mapped
-from factran.solvers.remaps.placement import Assignment, Passing, Placement, Remap
+from factran.solvers.remaps.placement import Assignment, Passing, Pattern, Placement, Remap
 from factran.solvers.remaps.program import Program
 from factran.store.errors import FactranError, Location
 
 MODULE = "factran_remaps"
-_PIECE = 30
 
 
 class Runnable:
@@ -39,7 +41,10 @@ class Runnable:
         ]
         self._moved = moved_statements(placement)
         self._shadowed = self._find_shadowed()
-        self._ids = {x: n for n, x in enumerate([*program.objects, *self._shadowed], 1)}
+        traced = traced_variables(program, placement, self._effects, self._has_room)
+        self._traced = [x for x in traced if self._is_alive(x)]
+        known = dict.fromkeys([*program.objects, *self._shadowed, *self._traced])
+        self._ids = {x: n for n, x in enumerate(known, 1)}
         self._lines: defaultdict[Point, list[Line]] = defaultdict(list)
         self._checked: set[tuple[Point, str]] = set()
 
@@ -54,25 +59,40 @@ class Runnable:
 
     def edits(self) -> Iterator[Edit]:
         program, mains = self._program, self._mains
-        if not mains:
+        if not program.reached:
             raise FactranError(
-                "--runnable needs a main program, and the sources have none",
-                "Analyze the main program too, or leave --runnable out.",
+                "--runnable needs something to run, and the sources have no procedure",
+                "Analyze the rest of the program too, or leave --runnable out.",
             )
         framed = sorted(({*mains} | {*map(self._owner, self._ids)} - {""}) & program.reached)
         framed = [proc for proc in framed if self._is_tracked(proc)]
         for proc in framed:
-            self._enter(program.bodies.of(proc), proc in mains)
+            self._put(
+                Point(program.bodies.of(proc).entry, "after"), self._starting(proc, proc in mains)
+            )
         self._assign()
         self._prepare_statements()
         for proc in (each for each in framed if each not in mains):
             self._leave(program.bodies.of(proc))
+        for proc in () if mains else sorted({program.proc(slot.stmt) for slot in self._lines}):
+            slot = Point(program.bodies.of(proc).entry, "after")
+            later = self._lines.pop(slot, [])
+            self._put(slot, ["call factran_library()"])
+            self._lines[slot] += later
         yield from self._slot_edits()
         yield from removals(self._placement, self._sources)
         yield from plain_fortran(self._facts, self._sources)
         runtime = files(__package__).joinpath("runtime.f90").read_text().splitlines()
         for file in self.runtime_files:
-            yield insert_after(file, len(self._sources[file].lines), runtime)
+            style = Style(self._sources[file].is_fixed)
+            library = (x for text in self._library() if not mains for x in style.statement(text))
+            yield insert_after(file, len(self._sources[file].lines), [*runtime, *library])
+
+    def _library(self) -> Iterator[str]:
+        """Without a main program, the first procedure that runs does the starting."""
+        yield from ("subroutine factran_library()", "logical, save :: is_started = .false.")
+        yield from ("if (.not. is_started) then", *self._starting("", is_main=True), "end if")
+        yield from ("is_started = .true.", "call factran_resume()", "end subroutine")
 
     @cached_property
     def runtime_files(self) -> list[str]:
@@ -84,7 +104,7 @@ class Runnable:
         with_modules = {facts.value("compiled_in", scope) for scope in scopes}
         linked += sorted(facts.value("compiled_in", facts.value("variable", x)) for x in self._ids)
         found = [file for file in linked if file in with_modules and file in self._sources]
-        return found[:1] if found and len(self._mains) == 1 else mains
+        return found[:1] if found and len(self._mains) <= 1 else mains or linked[:1]
 
     def _owner(self, location: str) -> str:
         each = self._program.objects.get(location)
@@ -92,6 +112,13 @@ class Runnable:
 
     def _is_tracked(self, proc: str) -> bool:
         return proc in self._program.reached and not self._program.slots.is_sealed(proc)
+
+    def _is_alive(self, location: str) -> bool:
+        return not self._owner(location) or self._is_tracked(self._owner(location))
+
+    def _has_room(self, stmt: str) -> bool:
+        slots = self._slots_before(stmt)
+        return bool(slots) and all(map(self._program.slots.is_writable, slots))
 
     def _put(self, slot: Point, texts: Iterable[str], follows: bool = False) -> None:
         program = self._program
@@ -107,53 +134,39 @@ class Runnable:
 
     # Mappings
 
-    def _text(self, mapping: Mapping | None, proc: str) -> tuple[list[str], str]:
-        """The calls that supply its values, and the text that the run-time module compares."""
-        if mapping is None:
-            return [], "' '"
-        calls, formats = [], []
-        spelled = mapping.substituted(lambda x: self._program.names.spelling(proc, x))
-        for known, each in zip(mapping.formats, spelled.formats, strict=True):
-            found = re.fullmatch(r"(block|cyclic)\((.*)\)", each)
-            if found and "{" in known and "{" not in each and "processors" not in each:
-                calls.append(f"call factran_value(int({found[2]}))")
-                each = f"{found[1]}(@)"
-            formats.append(each)
-        rest = f"#{crc32(mapping.rest.encode()):x}" if mapping.rest else ""
-        return calls, _quoted(Mapping(tuple(formats), mapping.onto, mapping.fits, rest).text)
-
     def _assigning(self, routine: str, array: str, mapping: Mapping | None, proc: str) -> list[str]:
-        calls, text = self._text(mapping, proc)
+        calls, text = mapping_text(self._program, mapping, proc)
         target = self._ids.get(mapping.target, 0) if mapping else 0
         return [*calls, f"call factran_{routine}({self._ids[array]}, {text}, {target})"]
 
     def _binding(self, each: Mapped, proc: str) -> list[str]:
         now = as_written(self._program, each.id, self._placement)
-        calls, was = self._text(_believed(each.declared), proc)
+        calls, was = mapping_text(self._program, _believed(each.declared), proc)
+        more, text = mapping_text(self._program, _believed(now), proc)
         prescribed = int(now.mode == "prescriptive")
-        arguments = f"{_name(each.id)}, {was}, {self._text(_believed(now), proc)[1]}, {prescribed}"
-        return [*calls, f"call factran_dummy({self._ids[each.id]}, {arguments})"]
+        arguments = f"{name_text(each.id)}, {was}, {text}, {prescribed}"
+        return [*calls, *more, f"call factran_dummy({self._ids[each.id]}, {arguments})"]
 
     # The ends of procedures
 
-    def _enter(self, body: Body, is_main: bool) -> None:
+    def _starting(self, proc: str, is_main: bool) -> list[str]:
         objects = self._program.objects
-        own = [x for x in self._ids if self._owner(x) == ("" if is_main else body.proc)]
+        own = [x for x in self._ids if self._owner(x) == ("" if is_main else proc)]
         start = f"start({len(self._ids)}, {len(self._program.passings)})"
         texts = [f"call factran_{start if is_main else 'enter()'}"]
         mapped = [objects[x] for x in own if x in objects and not objects[x].is_dummy]
         for id_ in own:
             each = objects.get(id_)
             if each and each.is_dummy:
-                texts += self._binding(each, body.proc) if each.owner else []
+                texts += self._binding(each, proc) if each.owner else []
             else:
                 weight = int(bool(each and not each.is_template))
-                texts.append(f"call factran_declare({self._ids[id_]}, {_name(id_)}, {weight})")
+                texts.append(f"call factran_declare({self._ids[id_]}, {name_text(id_)}, {weight})")
         for each in sorted(mapped, key=lambda x: len(objects.chain(x))):
             mapping = each.declared.mapping
             if not (mapping and mapping.operands and "allocatable" in each.attributes):
-                texts += self._assigning("initial", each.id, mapping, body.proc)
-        self._put(Point(body.entry, "after"), texts)
+                texts += self._assigning("initial", each.id, mapping, proc)
+        return texts
 
     def _leave(self, body: Body) -> None:
         for each in body.running:
@@ -164,6 +177,10 @@ class Runnable:
 
     def _assign(self) -> None:
         program = self._program
+        for stmt, each in self._placement.taken.items():
+            worlds = [ORIGINAL] if each in self._moved else [ORIGINAL, PLACED]
+            if texts := self._deriving(each.pattern, worlds):
+                self._put(Point(stmt, "after"), texts, follows=True)
         for each in self._moved:
             if each.pattern.target in self._shadowed:
                 self._put(
@@ -178,7 +195,14 @@ class Runnable:
                     texts = self._assigning("remap", pattern.array, pattern.mapping, proc)
                 else:
                     texts = [*self._on_variables("keep", [pattern.target], proc), pattern.text]
+                    texts += self._deriving(pattern, [PLACED])
                 self._put(slot, texts, each.follows)
+
+    def _deriving(self, pattern: Pattern, worlds: list[int]) -> list[str]:
+        if pattern.target not in self._traced:
+            return []
+        cells = {x: number for x, number in self._ids.items() if self._is_alive(x)}
+        return [text for world in worlds for text in deriving(pattern, world, cells)]
 
     def _as_original(self, each: Assignment, proc: str) -> list[str]:
         pattern = each.pattern
@@ -203,7 +227,7 @@ class Runnable:
         gone = {each.stmt for each in self._moved}
         displaced = {(each.stmt, each.array) for each in self._placement.displaced}
         for each in program.objects.values():
-            is_alive = not each.owner or self._is_tracked(each.owner)
+            is_alive = self._is_alive(each.id)
             for stmt in sorted({*effects.users[each.id], *self._pure_users(each)} - gone):
                 if is_alive and (stmt, each.id) not in displaced:
                     self._check(stmt, each)
@@ -216,6 +240,17 @@ class Runnable:
             acts = effects.on_value(location)
             for stmt in sorted({stmt for stmt, how, _ in acts if how != "uses"} - gone):
                 self._before(stmt, [f"call factran_forget({self._ids[location]})"])
+        for location in self._traced:
+            self._trace(location, gone)
+
+    def _trace(self, location: str, gone: set[str]) -> None:
+        number, acts = self._ids[location], self._effects.on_value(location)
+        for stmt in sorted({stmt for stmt, how, _ in acts if how == "uses"} - gone):
+            if self._has_room(stmt):
+                place = place_text(self._program.lines(stmt))
+                self._before(stmt, [f"call factran_compare({number}, {place})"])
+        for stmt in overwriters(location, self._placement, self._effects):
+            self._before(stmt, [f"call factran_derive({number}, {x})" for x in (ORIGINAL, PLACED)])
 
     def _pure_users(self, each: Mapped) -> Iterator[str]:
         """A pure procedure can check nothing, so its callers do."""
@@ -229,9 +264,9 @@ class Runnable:
         is_whole = passing.array and not passing.subscripts
         actual = self._ids[passing.array] if is_whole else 0
         known = None if is_whole else program.steady_actual(passing)
-        text = self._text(known, proc)[1] if known else "'?'"
+        texts, text = mapping_text(program, known, proc) if known else ([], "'?'")
         formal, settled = self._ids[passing.formal], int(passing in self._placement.settled)
-        texts = [f"call factran_pass({number}, {formal}, {actual}, {text}, {settled})"]
+        texts += [f"call factran_pass({number}, {formal}, {actual}, {text}, {settled})"]
         if not self._is_tracked(passing.callee):
             binding = self._binding(program.objects[passing.formal], proc)
             texts += ["call factran_enter()", *binding, "call factran_leave()"]
@@ -252,7 +287,7 @@ class Runnable:
     def _before(self, stmt: str, texts: list[str]) -> None:
         body = self._program.bodies.around(stmt)
         for slot in self._slots_before(stmt):
-            is_harmless = len(texts) == 1 and "factran_pass" in texts[0]
+            is_harmless = "factran_pass" in texts[-1]
             if is_harmless and not self._program.slots.is_writable(slot):
                 slot = body.before(next(reversed(body.around_on_line(stmt)), stmt))
             self._put(slot, texts)
@@ -267,7 +302,7 @@ class Runnable:
             if is_busy:
                 break
             first = loop
-        place = _quoted(f"{posixpath.basename(lines.file)}:{lines.first}")
+        place = place_text(lines)
         for slot in self._slots_before(first):
             if program.slots.is_writable(slot) and (slot, each.id) not in self._checked:
                 self._checked.add((slot, each.id))
@@ -300,13 +335,3 @@ def _believed(declared: Declared) -> Mapping | None:
     """A description that cannot be compared with an actual's mapping is taken on trust."""
     mapping = declared.mapping
     return None if declared.mode == "descriptive" and mapping and mapping.rest else mapping
-
-
-def _name(id_: str) -> str:
-    return _quoted(re.sub(r".*(::|/)", "", id_))
-
-
-def _quoted(text: str) -> str:
-    """In pieces that fit on any line."""
-    text = re.sub(r"[^ -~]|['\"\\!&]", "_", text)
-    return " // ".join(f"'{text[at : at + _PIECE]}'" for at in range(0, len(text), _PIECE))

@@ -7,7 +7,7 @@
         implicit none
         integer, parameter :: original = 1, placed = 2, long = 256
 
-!       One array, template or integer variable, in one call.
+!       One array, template or variable, in one call.
         type cell
           integer :: id = 0, hides = 0, weight = 0
           character(len=63) :: name = ' '
@@ -20,6 +20,8 @@
 !         A variable's value in the original program, if that differs.
           logical :: differs = .false.
           integer :: value = 0
+!         A digest of the mappings under which its value was computed.
+          integer(int64) :: origin(2) = 0
         end type cell
 
         type argument
@@ -33,7 +35,7 @@
         type(argument), allocatable :: arguments(:)
         integer, allocatable :: current(:)
         integer :: top = 0, frame = 0, values(64), value_count = 0
-        integer(int64) :: executed = 0, clock = 0
+        integer(int64) :: executed = 0, clock = 0, digest = 0
 
       contains
 
@@ -56,28 +58,31 @@
           current(id) = top
         end subroutine push
 
-!       The text with each mark replaced by the next value.
+!       The text with each mark replaced by the next value, which is
+!       then used up.
         function filled(text) result(full)
           character(len=*), intent(in) :: text
           character(len=long) :: full
-          character(len=12) :: digits
-          integer :: n, at
+          character(len=14) :: digits
+          integer :: at
           full = text
-          do n = 1, value_count
+          do while (value_count > 0)
             at = index(full, '@')
             if (at == 0) exit
-            digits = decimal(values(n))
+            digits = decimal(values(1))
             full = full(:at-1)//trim(digits)//full(at+1:)
+            values(:value_count-1) = values(2:value_count)
+            value_count = value_count - 1
           end do
         end function filled
 
 !       No internal WRITE: this may run during another I/O statement.
         recursive function decimal(n) result(digits)
           integer, intent(in) :: n
-          character(len=12) :: digits
+          character(len=14) :: digits
           digits = achar(iachar('0') + abs(mod(n, 10)))
           if (n/10 /= 0) digits = trim(decimal(abs(n/10)))//digits
-          if (n < 0) digits = '-'//digits(:11)
+          if (n < 0) digits = '(-'//trim(digits)//')'
         end function decimal
 
         function seen(at, world) result(text)
@@ -95,7 +100,7 @@
           character(len=*), intent(in) :: text
           character(len=long) :: full
           integer :: leader
-          full = filled(text)
+          full = text
           leader = current(target)
           if (leader /= 0) then
             if (cells(leader)%leader(world) /= 0) then
@@ -147,6 +152,14 @@
         if (atexit(c_funloc(report)) /= 0) error stop 'no atexit'
       end subroutine factran_start
 
+!     Code without source may have made this call, so the arguments of
+!     earlier calls tell nothing.
+      subroutine factran_resume()
+        use factran_remaps
+        implicit none
+        where (.not. arguments%is_new) arguments%formal = 0
+      end subroutine factran_resume
+
       subroutine factran_enter()
         use factran_remaps
         implicit none
@@ -197,9 +210,10 @@
         implicit none
         integer, intent(in) :: id, target
         character(len=*), intent(in) :: text
-        call assign(id, text, target, original)
-        call assign(id, text, target, placed)
-        value_count = 0
+        character(len=long) :: full
+        full = filled(text)
+        call assign(id, full, target, original)
+        call assign(id, full, target, placed)
       end subroutine factran_initial
 
 !     Where the original program has a distribution assignment.
@@ -208,8 +222,7 @@
         implicit none
         integer, intent(in) :: id, target
         character(len=*), intent(in) :: text
-        call assign(id, text, target, original)
-        value_count = 0
+        call assign(id, filled(text), target, original)
       end subroutine factran_expect
 
 !     Where this one has.
@@ -219,8 +232,7 @@
         integer, intent(in) :: id, target
         character(len=*), intent(in) :: text
         integer :: n
-        call assign(id, text, target, placed)
-        value_count = 0
+        call assign(id, filled(text), target, placed)
         executed = executed + cells(current(id))%weight
         do n = 1, top
           if (cells(n)%leader(placed) /= current(id)) cycle
@@ -253,7 +265,7 @@
         character(len=*), intent(in) :: text
         clock = clock + 1
         arguments(n) = argument(formal, actual, settled == 1, .true.)
-        arguments(n)%mapping = text
+        arguments(n)%mapping = filled(text)
         arguments(n)%time = clock
       end subroutine factran_pass
 
@@ -266,6 +278,7 @@
         integer, intent(in) :: id, prescribed
         character(len=*), intent(in) :: name, was, now
         type(argument) :: given
+        character(len=long) :: full
         integer :: at
         given = argument_for(id)
         at = current(given%actual)
@@ -279,14 +292,14 @@
         cells(top)%owed = cells(top)%mapping(placed)
         cells(top)%is_dummy = .true.
         if (was /= ' ') cells(top)%mapping(original) = filled(was)
+        full = filled(now)
         if (now /= ' ' .and. .not. given%is_settled) then
-          cells(top)%mapping(placed) = filled(now)
+          cells(top)%mapping(placed) = full
           cells(top)%is_restored = prescribed == 1
-          if (prescribed == 1 .or. filled(now) /= cells(top)%owed) then
+          if (prescribed == 1 .or. full /= cells(top)%owed) then
             executed = executed + 1
           end if
         end if
-        value_count = 0
       end subroutine factran_dummy
 
 !     An assignment to a variable that a mapping reads has moved. From
@@ -320,3 +333,46 @@
         integer, intent(in) :: id
         cells(current(id))%differs = .false.
       end subroutine factran_forget
+
+!     An assignment that uses an array has moved. In one of the two
+!     programs, `source` notes each thing that it reads, and `derive`
+!     what it assigns. `compare` checks a use of that. With `valued` = 0
+!     it depends on the source's mapping alone.
+
+      subroutine factran_source(id, world, valued)
+        use factran_remaps
+        implicit none
+        integer, intent(in) :: id, world, valued
+        character(len=long) :: text
+        integer :: n
+        text = seen(current(id), world)
+        digest = digest + valued*cells(current(id))%origin(world) + 1
+        do n = 1, max(len_trim(text), 1)
+          digest = mod(131*digest + iachar(text(n:n)), 2_int64**47 - 1)
+        end do
+      end subroutine factran_source
+
+      subroutine factran_derive(id, world)
+        use factran_remaps
+        implicit none
+        integer, intent(in) :: id, world
+        cells(current(id))%origin(world) = digest
+        digest = 0
+      end subroutine factran_derive
+
+      subroutine factran_compare(id, place)
+        use factran_remaps
+        implicit none
+        integer, intent(in) :: id
+        character(len=*), intent(in) :: place
+        integer :: at
+        at = current(id)
+        if (cells(at)%origin(placed) == cells(at)%origin(original)) then
+          return
+        end if
+        write (error_unit, '(a)', advance='no') place//': '
+        write (error_unit, '(a)', advance='no') trim(cells(at)%name)
+        write (error_unit, '(a)', advance='no') ' was computed under '
+        write (error_unit, '(a)') 'another mapping than in the original'
+        error stop 3
+      end subroutine factran_compare

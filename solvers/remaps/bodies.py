@@ -12,6 +12,8 @@ from factran.solvers.remaps.directives import Lines
 from factran.solvers.remaps.facts import Facts
 
 LOOPS = ("do", "do_while", "do_forever", "do_concurrent")
+RESTARTED = ("do_while", "do_forever")
+"""The loops whose DO statement runs again after each iteration."""
 MASKING = ("where", "forall", "do_concurrent")
 _JUMPS = ("jump", "error", "alternate", "unknown")
 
@@ -185,9 +187,9 @@ class Body:
         return [route for each in self.running for route in self._routes(each)]
 
     def _acting_for(self, each: Statement) -> str:
-        """A DO WHILE is tested once at its start, and then at its END DO."""
+        """A restarted loop's DO statement runs once at its start, and then at its END DO."""
         head = self.head(each.id)
-        is_retest = each.kind == "end_do" and self.statements[head].kind == "do_while"
+        is_retest = each.kind == "end_do" and self.statements[head].kind in RESTARTED
         return head if is_retest else each.id
 
     def _routes(self, each: Statement) -> Iterator[Route]:
@@ -203,7 +205,7 @@ class Body:
 
     def _passed(self, each: Statement, to: str, kind: str) -> list[Point]:
         stmt, head = each.id, self.head(each.id)
-        if each.kind == "end_do" and kind in ("back", "true"):
+        if each.kind == "end_do" and kind != "false":
             return [Point(head, "back"), Point(head, "after")]
         if each.kind == "end_do":
             return [Point(head, "finished"), Point(stmt, "after")]

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from functools import cache
 
-from factran.solvers.remaps.bodies import Point
+from factran.solvers.remaps.bodies import RESTARTED, Point
 from factran.solvers.remaps.program import Program
 
 
@@ -24,7 +24,7 @@ class Costs:
         found: defaultdict[Point, float] = defaultdict(float)
         for route in body.routes:
             runs = self.of_statement(route.stmt)
-            if body.statements[route.stmt].kind == "do_while":
+            if body.statements[route.stmt].kind in RESTARTED:
                 runs = max(runs - self.of_statement(body.last[route.stmt]), 0)
             edges = self._program.facts.of("edge_probability", route.chooser)
             chance = sum(probability for to, probability in edges if to == route.to)

@@ -91,7 +91,8 @@ class Effects:
     def on_value(self, location: str) -> Iterator[Act]:
         program, facts = self._program, self._facts
         for stmt, mode in self.accesses[location]:
-            if mode == "write" and facts.holds("remapping.plain_assignment", stmt):
+            extents = (extent for _, extent, _ in facts.of("remapping.plain_assignment", stmt))
+            if mode == "write" and "whole" in extents:
                 yield stmt, "overwrites", location
                 continue
             yield stmt, "uses", location

@@ -38,6 +38,11 @@ class Names:
         is_recut = others or self._facts.holds("remapping.recut", location)
         return UNKNOWN if is_recut else str(location)
 
+    def unit(self, scope: str) -> str:
+        """The outermost of its hosts, or itself."""
+        host = self._facts.value("host", scope)
+        return self.unit(host) if host else scope
+
     def _meaning(self, scope: str, name: str) -> str:
         """A location or other entity; UNKNOWN; or the empty text if nothing declares it."""
         if found := self._within(scope, name, frozenset()):

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 
@@ -119,8 +119,9 @@ class Objects(dict[str, Mapped]):
         for stmt in facts.values("remapping.surrendered", each.id):
             yield "its storage is handed over at {}:{}".format(*facts.of("statement", stmt)[0][2:])
         for scope in {facts.value("variable", var) for var in variables}:
-            for _, name in facts.of("incomplete_scope", scope):
-                yield f"`{name}`, which is missing, may say more about it"
+            for cause, name in facts.of("incomplete_scope", scope):
+                if cause == "missing-include":
+                    yield f"`{name}`, which is missing, may say more about it"
         each.is_known = True
         for attribute in (*SHARING, "optional"):
             if attribute in each.attributes:
@@ -176,7 +177,21 @@ class Objects(dict[str, Mapped]):
                 agrees = part.in_interface
             if not agrees:
                 raise UnreadableError(f"the directives at {first.lines} and {part.lines} differ")
-        return mapping
+        is_description = not first.aligns and self._directives.mode(first) == "descriptive"
+        return self._completed(each, mapping) if mapping and is_description else mapping
+
+    def _completed(self, dummy: Mapped, description: Mapping) -> Mapping:
+        """A description that names no processors is true of those that all its actuals are on."""
+        given = {x and self._mapping(x) for x in self._actuals(dummy) if x is not dummy}
+        agreed = given.pop() if len(given) == 1 else None
+        return agreed if agreed and replace(agreed, onto="") == description else description
+
+    def _actuals(self, dummy: Mapped) -> Iterator[Mapped | None]:
+        """None for one that is no whole array."""
+        for *_, formal, expr, _, _, _ in self._facts.rows("remapping.passing"):
+            if formal == dummy.id:
+                form, array = next(iter(self._facts.of("remapping.simple_actual", expr)), ("", ""))
+                yield self[array] if form == "whole" else None
 
     def _declared_by(self, part: Part, each: Mapped) -> Mapping | None:
         if not part.aligns:
@@ -199,12 +214,9 @@ class Objects(dict[str, Mapped]):
         if not each.is_dummy or facts.holds("has_unknown_caller", each.owner):
             return written
         shapes = set()
-        for *_, formal, expr, _, _, _ in facts.rows("remapping.passing"):
-            if formal == each.id:
-                form, array = next(iter(facts.of("remapping.simple_actual", expr)), ("", ""))
-                named = form == "whole" and self[array].declaration
-                shape = self._directives.bounds(named, named.name) if named else ()
-                shapes.add(tuple(map(extent, shape)))
+        for named in (actual and actual.declaration for actual in self._actuals(each)):
+            shape = self._directives.bounds(named, named.name) if named else ()
+            shapes.add(tuple(map(extent, shape)))
         extents = shapes.pop() if len(shapes) == 1 else ()
         if len(extents) != len(written):
             return written

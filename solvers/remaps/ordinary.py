@@ -5,39 +5,50 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from factran.solvers.remaps.bodies import Point
+from factran.solvers.remaps.facts import connected
 from factran.solvers.remaps.names import UNKNOWN
 from factran.solvers.remaps.placement import Assignment, Ordinary, Remap, dist
 from factran.solvers.remaps.program import Program
 from factran.solvers.remaps.session import Session
 
-_WORD = re.compile(r"\.[a-z]+\.|% *[\w$]+|[\d.]+(?:[deq][-+]?\d+)?_?|([a-z][\w$]*)")
+_NUMBER = r"(?:\d+(?:\.(?![a-z]+\.)\d*)?|\.\d+)(?:[deq][-+]?\d+)?"
+_WORD = re.compile(rf"\.[a-z]+\.|%[\w$]+|{_NUMBER}|([a-z][\w$]*)")
+_TOKEN = re.compile(rf"\.[a-z]+\.|{_NUMBER}|[\w$]+|\*\*|[/=<>]=|\S")
 
 
 def take_assignments(session: Session) -> None:
-    """They feed a mapping, or they read a remapped array or the result of one that does."""
+    """Those that a chain of assignments ties to a remapped array, or to a mapping's variable."""
     program, placement = session.program, session.placement
     movable = [each.pattern for _, each in placement.assignments() if not each.obstacle]
     if not movable:
         return
     targets = {
         stmt: program.names.location(var)
-        for stmt, var, _ in program.facts.rows("remapping.plain_assignment")
+        for stmt, var, *_ in program.facts.rows("remapping.plain_assignment")
         if program.proc(stmt) in program.reached
     }
     reads: defaultdict[str, set[str]] = defaultdict(set)
     for location, accesses in session.effects.accesses.items():
         for stmt in (stmt for stmt, mode in accesses if stmt in targets and mode != "write"):
             reads[stmt].add(location)
+    for stmt, _, extent, _ in program.facts.rows("remapping.plain_assignment"):
+        if extent == "part" and stmt in targets:
+            reads[stmt].add(targets[stmt])
     flows = [(source, targets[stmt]) for stmt in targets for source in reads[stmt]]
     every = (each.pattern for x in (placement, program.original) for _, each in x.assignments())
     feeding = _closure((x for each in every for x in each.operands), [(b, a) for a, b in flows])
     remapped = [program.objects[each.array] for each in movable if isinstance(each, Remap)]
-    arrays = (x.id for each in remapped for x in (each, *program.objects.moved_with(each)))
-    fed = _closure(arrays, flows)
+    arrays = {x.id for each in remapped for x in (each, *program.objects.moved_with(each))}
+    changing = arrays | {*targets.values()}
+    tied = connected((source, target) for source, target in flows if source in changing)
+    wanted = {x for each in arrays | feeding for x in tied.get(each, [each])}
     held = set(_held(program))
     for stmt, target in targets.items():
-        is_wanted = target in feeding or not fed.isdisjoint(reads[stmt])
-        if is_wanted and target not in held and _can_assign(program, target, target in feeding):
+        if (
+            target in wanted
+            and target not in held
+            and _can_assign(program, target, target in feeding)
+        ):
             for pattern in _pattern(program, stmt, target, reads[stmt]):
                 each = placement.taken[stmt] = Assignment(pattern, program.lines(stmt), stmt=stmt)
                 placement.contents.setdefault(Point(stmt, "after"), []).insert(0, each)
@@ -69,7 +80,7 @@ def _can_assign(program: Program, target: str, is_feeding: bool) -> bool:
     facts, variables = program.facts, program.objects.variables(target)
     for var in variables:
         is_own = facts.of("variable", var)[0][2] in ("local", "module")
-        is_counted = facts.of("variable_type", var)[0][:2] == ("integer", 4)
+        is_counted = facts.of("variable_type", var)[0] == ("integer", 4, 0)
         if not is_own or "protected" in facts.values("attribute", var):
             return False
         if is_feeding and not is_counted:
@@ -91,7 +102,11 @@ def _pattern(program: Program, stmt: str, target: str, reads: set[str]) -> Itera
     meanings = tuple((name, program.names.meaning(body.proc, name)) for name in names)
     if any(what == UNKNOWN for _, what in meanings) or not all(map(program.can_follow, reads)):
         return
-    arrays = [program.objects[each] for each in reads if each in program.objects]
+    arrays = [program.objects[each] for each in (target, *reads) if each in program.objects]
     mappings = {dist(x.id) for each in arrays for x in (each, *program.objects.leaders(each))}
-    key = " ".join([text, *(what for _, what in meanings)])
-    yield Ordinary(target, key, frozenset(reads | mappings), meanings, statement.text)
+    unit = program.names.unit(body.proc) if "%" in text else ""
+    key = " ".join([text, *(what for _, what in meanings), unit])
+    # Fixed form allows blanks within a name or a number, and the new place may be in free form.
+    is_split = _TOKEN.findall(text) != _TOKEN.findall(statement.text.lower())
+    written = text if is_split else statement.text
+    yield Ordinary(target, key, frozenset(reads | mappings), meanings, written, unit)

@@ -38,7 +38,7 @@ class Remap:
 
 @dataclass(frozen=True)
 class Ordinary:
-    """The pattern of a Fortran assignment to a scalar."""
+    """The pattern of a Fortran assignment."""
 
     target: str
     key: str
@@ -46,6 +46,8 @@ class Ordinary:
     meanings: tuple[tuple[str, str], ...] = ()
     """What each name in its text stands for."""
     text: str = field(default="", compare=False)
+    unit: str = ""
+    """The program unit that it cannot leave, as it names a component, which may be private."""
 
     def __str__(self) -> str:
         return self.text

@@ -109,7 +109,8 @@ class Program:
     def _is_writable(self, proc: str, pattern: Pattern) -> bool:
         """Whether `proc` has names for all that is in it."""
         if not isinstance(pattern, Remap):
-            return all(self.names.meaning(proc, name) == what for name, what in pattern.meanings)
+            is_alike = (self.names.meaning(proc, name) == what for name, what in pattern.meanings)
+            return pattern.unit in ("", self.names.unit(proc)) and all(is_alike)
         mapping = pattern.mapping
         if mapping.onto and not self.slots.is_writable(Point(self.bodies.of(proc).entry, "after")):
             return False

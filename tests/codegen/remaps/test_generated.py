@@ -47,6 +47,7 @@ class Case:
         rng, n = self.rng, self.number
         yield from (f"module case{n}", "use dice", "implicit none")
         yield from ("real :: a(4,4) = 1, b(4,4) = 2, s = 0", "integer :: k = 2, u = 1")
+        yield "real :: c(4,4) = 0, log(3)"
         yield from rng.choice([
             [f"!hpf$ distribute a{self.mapping()}", f"!hpf$ distribute b{self.mapping()}"],
             [f"!hpf$ distribute {self.mapping()} :: a, b"],
@@ -103,7 +104,8 @@ class Case:
                 yield f"!hpf$ realign v(i,j) with {rng.choice(['w(j,i)', 'v0(i,j)'])}"
                 yield "call show(v)"
             case 0 if array != "b":
-                mapping = "(cyclic(k),*)" if rng.random() < 0.25 else self.mapping()
+                varying = f"(cyclic({rng.choice(['k', 'k + 1'])}),*)"
+                mapping = varying if rng.random() < 0.25 else self.mapping()
                 yield f"!hpf$ redistribute {array}{mapping}"
             case 0 | 1:
                 yield f"{guard}call kernel{3 if rng.random() < 0.1 else self.kernel()}({array})"
@@ -112,9 +114,13 @@ class Case:
             case 3:
                 yield from self.call(guard)
             case 4:
-                yield rng.choice(["k = 3", "k = mod(u, 3) + 1", "u = u + 1", "k = roll(3) + 1"])
+                widths = ["k = 3", "k = mod(u, 3) + 1", "k = roll(3) + 1", "k = mod(i0, 3) + 1"]
+                yield rng.choice([*widths, "u = u + 1", "t = k"])
             case 5:
-                yield rng.choice([f"t = {array}(1,1)", f"s = s + {array}(1,2)", "t = t + k"])
+                element = f"{array}(mod(i0, 4) + 1,1)"
+                scalars = [f"t = {element}", f"s = s + {array}(1,2)", "t = t + k"]
+                arrays = [f"c = {array}", f"w = {array} + t", f"log(k) = {element}", "s = c(2,2)"]
+                yield rng.choice(scalars + arrays)
                 yield from [f"s = total({array}); u = u + 2"] * (rng.random() < 0.3)
             case 6:
                 yield "print *, nint(s), k, u"
@@ -143,7 +149,7 @@ class Case:
         def body(is_loop=True):
             return self.block(depth + 1, rng.randint(1, 3), is_loop)
 
-        match rng.randrange(9):
+        match rng.randrange(10):
             case 0 | 1:
                 yield from ("if (roll(2) == 0) then", *body(in_loop))
                 yield from (
@@ -175,6 +181,9 @@ class Case:
                 label = next(self.labels)
                 yield f"{label} call kernel{self.kernel()}({rng.choice(self.arrays)})"
                 yield from (*body(in_loop), f"if (roll(3) == 0) goto {label}")
+            case 9:
+                yield from (f"{limit} = roll(3)", "do", f"{limit} = {limit} - 1", *body(False))
+                yield from (f"if ({limit} < 0) exit", "end do")
 
 
 def program(seed):

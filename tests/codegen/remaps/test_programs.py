@@ -135,6 +135,6 @@ def test_bad_requests(hpf):
     ]
 
     assert [(each.returncode, each.stdout) for each in answers] == [(2, "")] * 2
-    assert "--runnable needs a main program" in answers[0].stderr
+    assert "--runnable needs something to run" in answers[0].stderr
     assert "p.f90:4" in answers[1].stderr
     assert "has an ENTRY" in answers[1].stderr

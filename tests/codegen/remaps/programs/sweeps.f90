@@ -232,7 +232,7 @@ contains
 !HPF$ REDISTRIBUTE w(CYCLIC(width),*)
       w = w + 1
     end do
-    print *, sweeps
+    print *, w(1,1)
   end subroutine
 
   subroutine pointed_to
