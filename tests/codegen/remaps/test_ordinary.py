@@ -80,3 +80,25 @@ def test_a_library_runs_under_a_main_program_that_was_not_analyzed(hpf):
     run = placed.run()
 
     assert (run.output.split(), run.remaps) == (["5"], 4)
+
+
+def test_an_assignment_moves_from_fixed_form_into_free_form(hpf):
+    module = """\
+      module fields
+      real :: a(8) = 0
+      integer k, half width
+chpf$ distribute a(block)
+      contains
+      subroutine step
+      k = 2 * half width
+chpf$ redistribute a(cyclic(k))
+      a = a + 1
+      end subroutine
+      end module
+"""
+    main = "use fields\nhalfwidth = iargc() + 1\ndo i = 1, 3\ncall step\nend do\nprint *, k\nend\n"
+
+    placed = hpf({"fields.f": module, "main.f90": main}).placed("--level", "full")
+
+    assert "k=2*halfwidth\n" in placed.texts["main.f90"]
+    assert placed.run().output.split() == ["2"]
