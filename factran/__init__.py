@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from factran.api.database import Database, analyze, open
     from factran.api.results import Answers, Row, Table
     from factran.api.transforming import Transformation
-    from factran.derivations import Explanation
     from factran.solvers.proofs.prover import Proof, Prover
     from factran.store.errors import FactranError
+    from factran.workbench.derivations import Explanation
 
 __all__ = [
     "Answers",
@@ -33,7 +33,7 @@ __all__ = [
 _HOMES = {
     "Answers": "api.results",
     "Database": "api.database",
-    "Explanation": "derivations",
+    "Explanation": "workbench.derivations",
     "FactranError": "store.errors",
     "Proof": "solvers.proofs.prover",
     "Prover": "solvers.proofs.prover",

@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from contextlib import chdir, redirect_stderr, redirect_stdout
@@ -15,6 +16,9 @@ from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import fact_schema, load_library
 from factran.solvers.datalog.query import answer_query, read_query
 from factran.store.database import Database
+
+# A shell starts a background job with Ctrl-C ignored, which the tested programs would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Tree:

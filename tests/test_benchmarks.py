@@ -114,7 +114,7 @@ def test_speed_edits_only_its_copy_and_sees_the_edit(tree, capsys, monkeypatch):
     rows = re.findall(r"^(\w+).* (\d+) (?:rows|of 4 files)", capsys.readouterr().out, re.MULTILINE)
     assert rows == [
         *[("cold", "1"), ("one", "4"), ("nothing", "4")],
-        *[("derive", "8"), ("cold", "0"), ("gfortran", "3")],
+        *[("derive", "8"), ("loops", "0"), ("gfortran", "3")],
     ]
     assert {path.name: path.read_text() for path in tree.folder.iterdir()} == files
 

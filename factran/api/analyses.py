@@ -3,11 +3,11 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from factran import checks
+from factran.checking import checks
+from factran.checking.findings import Finding, gather
+from factran.checking.silencing import without_silenced
 from factran.codegen.loop_nests import SourceLoop, named_loops, source_loops
-from factran.findings import Finding, gather
 from factran.places import SourceText
-from factran.silencing import without_silenced
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.store.database import Database
 from factran.store.errors import FactranError

@@ -17,13 +17,13 @@ from factran.opening import open_database
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.store.errors import DatabaseError, FactranError, Location
-from factran.workspace import Workspace
+from factran.workbench.workspace import Workspace
 
 if TYPE_CHECKING:
     from factran.api.transforming import Transformation
-    from factran.derivations import Explanation
     from factran.solvers.datalog import program
     from factran.solvers.proofs.prover import Prover
+    from factran.workbench.derivations import Explanation
 
 AnyPath = str | os.PathLike[str]
 Paths = AnyPath | Iterable[AnyPath]
@@ -91,7 +91,9 @@ class Database:
     def query(self, body: str, *, engine: str = "duckdb") -> Table:
         """Answer the body of a Datalog rule, such as `gmod("dgemm", v)`."""
         if re.match(r"\s*(select|with)\s+[\w*]", body, re.IGNORECASE):
-            raise FactranError("`query` takes Datalog", "Call `sql` for a SELECT.")
+            raise FactranError(
+                "`query` takes Datalog", "For a SELECT, add --sql, or in Python call `sql`."
+            )
         if engine == "duckdb":
             return _table(self._workspace.query(body))
         if engine != "souffle":
@@ -173,7 +175,7 @@ class Database:
 
     def why(self, atom: str) -> Explanation:
         """How a row follows from the source, or why it does not hold."""
-        from factran.derivations import explain
+        from factran.workbench.derivations import explain
 
         return explain(atom, self._evaluator, self._workspace.rules)
 
@@ -187,9 +189,9 @@ class Database:
 
     def check(self, *, select: Names = (), ignore: Names = (), rules: Paths = ()) -> Table:
         """The findings, with the columns of `factran check --format json`."""
-        from factran import checks
         from factran.api.analyses import run_checks
-        from factran.finding_formats import KEYS, record
+        from factran.checking import checks
+        from factran.checking.finding_formats import KEYS, record
 
         available = checks.find_checks(self._evaluator.library, map(Path, _listed(rules)))
         chosen = checks.choose(available, _listed(select), _listed(ignore))

@@ -36,11 +36,11 @@ def check(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Find faults across procedures and files. Exits with status 1 if there are any."""
-    from factran import checks, finding_formats
     from factran.api.analyses import run_checks
+    from factran.checking import checks, finding_formats
+    from factran.checking.sarif import as_sarif
     from factran.opening import open_database
     from factran.places import SourceText
-    from factran.sarif import as_sarif
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
     from factran.tables import print_rows

@@ -32,7 +32,7 @@ def profile(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Run a copy of the program, and record its branch counts."""
-    from factran.profiling import record_profile
+    from factran.execution.profiling import record_profile
 
     sources.analyze_if_given(db)
     done = record_profile(

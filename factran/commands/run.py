@@ -55,12 +55,12 @@ def run(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Run a Datalog or answer set program over the facts."""
-    from factran import run_formats
     from factran.opening import open_database
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
     from factran.solvers.datalog.limits import read_limits
     from factran.solvers.datalog.rule_file import run_rule_file
+    from factran.workbench import run_formats
 
     is_asp, on_souffle = file.suffix.lower() in (".lp", ".asp"), engine is Engine.SOUFFLE
     if not is_asp and (models is not None or const or time_limit is not None):

@@ -25,8 +25,8 @@ def schema(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """List the relations, with their columns and meaning. Needs no database."""
-    from factran import reference
     from factran.solvers.datalog.library import load_library
+    from factran.workbench import reference
 
     library = load_library()
     if form is SchemaFormat.TABLE:

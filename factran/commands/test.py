@@ -21,9 +21,9 @@ def test(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Compare the rows that rules give with .expected files. Each test has its own database."""
-    from factran.rule_test_files import find_tests
-    from factran.rule_tests import run_test
     from factran.tables import styled
+    from factran.workbench.rule_test_files import find_tests
+    from factran.workbench.rule_tests import run_test
 
     counts: Counter[str] = Counter()
     for each in find_tests(paths):

@@ -45,10 +45,10 @@ def verify(
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
     """Build and run the original and DIR, and compare. Exits with status 1 if they differ."""
-    from factran import building, scratch, verifying
-    from factran.comparing import Leniency
+    from factran.execution import building, scratch, verifying
+    from factran.execution.comparing import Leniency
+    from factran.execution.processes import cleaning_up_when_terminated
     from factran.opening import open_database
-    from factran.processes import cleaning_up_when_terminated
 
     building.check_commands(build, run, flags, timeout)
     if not all(0 <= each < float("inf") for each in (tolerance, absolute_tolerance)):

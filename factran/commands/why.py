@@ -35,10 +35,10 @@ def why(
     """Show a row's shortest derivation down to source lines, or where each rule fails."""
     from contextlib import nullcontext
 
-    from factran.derivations import explain, needs_database, print_explanation
     from factran.opening import open_database
     from factran.solvers.datalog.evaluator import Evaluator
     from factran.solvers.datalog.library import load_library
+    from factran.workbench.derivations import explain, needs_database, print_explanation
 
     library = load_library()
     own = read_own_rules(rules, library, facts)

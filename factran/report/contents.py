@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from factran import checks
 from factran.api.analyses import judged_loops, run_checks
+from factran.checking import checks
+from factran.checking.findings import Finding
 from factran.codegen.loop_nests import SourceLoop
 from factran.codegen.source import SourceFile, stored_sources
 from factran.extract.files import BUILTIN_FOLDER
-from factran.findings import Finding
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.store.database import Database
 from factran.verdicts import Verdict

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from factran.findings import SEVERITIES, Finding
+from factran.checking.findings import SEVERITIES, Finding
 from factran.loop_formats import clause_texts
 from factran.report.contents import Contents, Loop
 from factran.report.highlighting import Highlighter, printable

@@ -6,10 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from factran import reference
-from factran.derivations import explain, print_explanation
 from factran.opening import open_database
-from factran.run_formats import print_outputs
 from factran.shell.declarations import undeclared
 from factran.shell.entries import as_command, code_of, is_definition
 from factran.solvers.datalog.check import Names
@@ -22,7 +19,10 @@ from factran.solvers.datalog.syntax import Constant, Declaration, Instance, Item
 from factran.store.database import FACTS_FILE
 from factran.store.errors import FactranError, Location, RuleError
 from factran.tables import print_rows
-from factran.workspace import Workspace
+from factran.workbench import reference
+from factran.workbench.derivations import explain, print_explanation
+from factran.workbench.run_formats import print_outputs
+from factran.workbench.workspace import Workspace
 
 COMMANDS = {
     "schema": ("[RELATION]", "List the relations, or describe one"),

@@ -7,7 +7,7 @@ from pathlib import Path
 import jsonschema
 import pytest
 
-from factran.checks import find_checks
+from factran.checking.checks import find_checks
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 

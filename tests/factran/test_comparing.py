@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from factran.comparing import Leniency, Line, compare
+from factran.execution.comparing import Leniency, Line, compare
 
 DEFAULT = Leniency(1e-6, 0, [])
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from factran.rule_test_files import find_tests
+from factran.workbench.rule_test_files import find_tests
 
 SOURCE = "program main\n  call a\nend\nsubroutine a\n  call b\nend\nsubroutine b\nend\n"
 RULES = ".decl leaf(p: Procedure)\nleaf(p) :- procedure(p, _, _, _), !calls(p, _).\n.output leaf\n"

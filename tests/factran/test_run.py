@@ -173,7 +173,7 @@ def test_ctrl_c_ends_a_rule_that_never_would(tmp_path):
         ".decl n(x: number) n(0). n(x + 1) :- n(x), x >= 0. .output n"
     )
     script = (
-        "from factran import cli; from factran.solvers.datalog import evaluator as module;"
+        "from factran import cli; from factran.solvers.datalog import sql_strata as module;"
         "plan = module.statements;"
         "module.statements = lambda *a: (plan(*a), print('planned', flush=True))[0]; cli.main()"
     )

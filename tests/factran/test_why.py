@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from factran.derivations import explain
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.solvers.explain import search
 from factran.solvers.explain.wording import row_text
-from factran.workspace import Workspace
+from factran.workbench.derivations import explain
+from factran.workbench.workspace import Workspace
 
 PROGRAM = """\
 program main

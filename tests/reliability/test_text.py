@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 import pytest
 
-from factran.sarif import _message
+from factran.checking.sarif import _message
 from factran.tables import print_rows
 from tests.conftest import Tree
 

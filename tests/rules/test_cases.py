@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from factran.rule_test_files import find_tests
-from factran.rule_tests import run_test
+from factran.workbench.rule_test_files import find_tests
+from factran.workbench.rule_tests import run_test
 
 CASES = find_tests([Path(__file__).parent])
 

@@ -12,7 +12,6 @@ from unittest.mock import patch
 import pytest
 
 from factran import cli, rules
-from factran.derivations import explain
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import fact_schema, load_library
 from factran.solvers.datalog.rule_file import read_rule_file, run_rule_file
@@ -21,6 +20,7 @@ from factran.store.database import Database
 from factran.store.errors import RuleError
 from factran.store.spool import spool_rows
 from factran.store.writer import Contents, updating
+from factran.workbench.derivations import explain
 
 LIBRARY = Path(__file__).with_name("library")
 AWKWARD = sorted(

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from factran.derivations import explain
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.limits import Limits
@@ -20,6 +19,7 @@ from factran.solvers.datalog.source import Source, text_code
 from factran.solvers.datalog.syntax import walk
 from factran.store.database import Database
 from factran.store.errors import FactranError
+from factran.workbench.derivations import explain
 from tests.solvers.support import LIBRARY, make_database
 
 EXAMPLES = int(os.environ.get("FACTRAN_TEST_FUZZ", "40"))

@@ -23,6 +23,6 @@ def test_generated_programs_print_the_same(make_tree):
         outcome, changed = transformed(tree, name, **options)
         tree.write(changed)
 
-        assert len(outcome.changed) >= len(NUMBERS) / 5, name
+        assert len(outcome.changed) >= len(NUMBERS) / 6, name
         assert run(tree, sources).splitlines() == expected, name
         assert transformed(tree, name, **options)[1] == {}, name

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from factran.checks import evaluate, find_checks
-from factran.findings import gather
+from factran.checking.checks import evaluate, find_checks
+from factran.checking.findings import gather
 from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.souffle import evaluate_shipped
 from factran.store.database import Database
@@ -37,7 +37,7 @@ def marked(folder):
         (path.relative_to(folder).as_posix(), number, *mark.groups())
         for path in sorted(folder.rglob("*.*"))
         for number, line in enumerate(path.read_text().splitlines(), 1)
-        if (mark := re.search(r"! (error|warning): (.*)", line))
+        if (mark := re.search(r"! (error|warning|note): (.*)", line))
     ]
 
 
@@ -51,6 +51,7 @@ CHAINS = {
         ],
     ),
     "argument-mismatch": ("integer(8)", ["`n` is declared here"]),
+    "array-temporary": ("copied for `x`", ["`x` must be contiguous"]),
     "common-mismatch": ("/sizes/", ["the declaration with 40 bytes"]),
     "intent-violation": (
         "DO variable `i`",

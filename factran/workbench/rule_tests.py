@@ -11,11 +11,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NoReturn
 
-from factran.expectations import OPTIONS, Section, lines_of, parse, row_line
 from factran.extract.analyze import Request, analyze
 from factran.extract.source.records import ReadOptions
 from factran.progress import TerminalProgress
-from factran.rule_test_files import RuleTest
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import fact_schema, load_library
 from factran.solvers.datalog.query import answer_query, read_query
@@ -23,6 +21,8 @@ from factran.solvers.datalog.rule_file import RuleFile, read_rule_file
 from factran.store.database import Database
 from factran.store.errors import Diagnostic, FactranError, Location
 from factran.store.text import decode, read_text
+from factran.workbench.expectations import OPTIONS, Section, lines_of, parse, row_line
+from factran.workbench.rule_test_files import RuleTest
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TextIO
 
-from factran import building, scratch
 from factran.codegen.counters.decoding import Events, MisfitError, decoded, read_tables
 from factran.codegen.counters.instrumentation import Instrumentation, instrument
 from factran.codegen.source import stored_sources
+from factran.execution import building, scratch
+from factran.execution.processes import Ending, cleaning_up_when_terminated, execute
+from factran.execution.verifying import failure_report
 from factran.opening import open_database
-from factran.processes import Ending, cleaning_up_when_terminated, execute
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.solvers.frequencies.recorded import digests
@@ -22,7 +23,6 @@ from factran.store.errors import FactranError
 from factran.store.profile import Counts, combined, parse_profile, profile_bytes, write_profile
 from factran.store.text import read_bytes
 from factran.store.writer import holding
-from factran.verifying import failure_report
 
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1"}
 _MISFIT = "it took a path that its analyzed text does not have. Give `analyze` the -D of the build"

@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from factran.checks import Result
+from factran.checking.checks import Result
 from factran.places import Place, locate
 from factran.store.database import Database
 from factran.store.errors import Location, RuleError

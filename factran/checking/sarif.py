@@ -7,8 +7,8 @@ from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import quote
 
-from factran.checks import Result
-from factran.findings import Finding
+from factran.checking.checks import Result
+from factran.checking.findings import Finding
 from factran.places import Place
 
 _SCHEMA = (

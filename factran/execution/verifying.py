@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from factran.comparing import Difference, Leniency, Line, compare
-from factran.processes import Command, Ending, execute
-from factran.scratch import Copy
+from factran.execution.comparing import Difference, Leniency, Line, compare
+from factran.execution.processes import Command, Ending, execute
+from factran.execution.scratch import Copy
 from factran.store.errors import FactranError
 
 ORIGINAL = "original"

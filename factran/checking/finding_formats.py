@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 
-from factran.findings import SEVERITIES, Finding
+from factran.checking.findings import SEVERITIES, Finding
 from factran.places import Place, SourceText
 from factran.tables import styled
 

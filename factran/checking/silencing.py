@@ -5,8 +5,8 @@ import sys
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from factran.checks import rule_name
-from factran.findings import Finding
+from factran.checking.checks import rule_name
+from factran.checking.findings import Finding
 from factran.places import SourceText
 from factran.solvers.datalog.syntax import did_you_mean
 from factran.store.database import Database

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from factran.derivation_tree import BRANCHES, PLAIN_BRANCHES, Printer
 from factran.places import SourceText
 from factran.solvers.datalog.evaluator import Evaluator, reached
 from factran.solvers.datalog.expressions import shortest_float, single_precision
@@ -19,6 +18,7 @@ from factran.solvers.explain.failures import Failures
 from factran.solvers.explain.places import locate
 from factran.solvers.explain.rows import Rows
 from factran.solvers.explain.steps import Builder, Step
+from factran.workbench.derivation_tree import BRANCHES, PLAIN_BRANCHES, Printer
 
 if TYPE_CHECKING:
     from factran.solvers.datalog.rule_file import RuleFile

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
+from factran.execution.processes import Command, Ending, execute
+from factran.execution.scratch import Copy, Original
 from factran.extract.source.forms import form_by_extension, preprocessed_by_extension
 from factran.extract.source.records import ReadOptions
-from factran.processes import Command, Ending, execute
-from factran.scratch import Copy, Original
 from factran.store.database import Database
 from factran.store.errors import FactranError
 

@@ -1,0 +1,1 @@
+"""From the rules of the checks to findings, and their formats."""

@@ -1,0 +1,1 @@
+"""Building and running scratch copies of a program, for `verify` and `profile`."""

@@ -1,0 +1,1 @@
+"""What writers of rules use: their own relations, explanations, tests and the reference."""
