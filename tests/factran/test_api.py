@@ -269,7 +269,7 @@ def test_macros_from_a_dict_keep_their_values(tmp_path):
 
 
 def test_the_wrong_method_names_the_right_one(db):
-    with pytest.raises(factran.FactranError, match="Call `sql`"):
+    with pytest.raises(factran.FactranError, match="call `sql`"):
         db.query("SELECT * FROM calls")
     with pytest.raises(factran.FactranError, match="Call `run`"):
         db.solve("rules.dl")
