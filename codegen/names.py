@@ -78,6 +78,15 @@ def as_operand(expression: str) -> str:
     return expression if is_primary else f"({expression})"
 
 
+def conjunction(conditions: Collection[str]) -> str:
+    loose = re.compile(r"\.(or|n?eqv)\." if len(conditions) > 1 else "$^")
+    return " .and. ".join(f"({each})" if loose.search(each) else each for each in conditions)
+
+
+def squeezed(text: str) -> str:
+    return "".join(text.lower().split())
+
+
 def tidy_sum(expression: str) -> str:
     """An integer expression, with the literals among its terms added up."""
     terms, depth = [""], 0

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -61,12 +60,6 @@ class Outline:
     def first_executed(self, scope: str) -> Statement:
         outer = (each for each in self.statements[scope][1:] if not self.opening(each))
         return next(each for each in outer if each.kind not in _NOT_EXECUTED.split())
-
-    def hosts(self, scope: str) -> Iterator[str]:
-        """From the scope itself outwards."""
-        yield scope
-        for host in self.relations.values("host", scope):
-            yield from self.hosts(host)
 
     def is_upper(self, scope: str) -> bool:
         """Whether it is written in capitals."""

@@ -83,6 +83,12 @@ class Relations:
         """The second column of those rows."""
         return [row[0] for row in self.of(relation, key)]
 
+    def hosts(self, scope: str) -> Iterator[str]:
+        """From the scope itself outwards."""
+        yield scope
+        for host in self.values("host", scope):
+            yield from self.hosts(host)
+
     def holds(self, relation: str, key: str) -> bool:
         return key in self._grouped(relation)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from factran.codegen.loop_nests import SourceLoop
+from factran.codegen.names import conjunction
 from factran.solvers.datalog.evaluator import Evaluator
 
 CLAUSES = ("private", "firstprivate", "lastprivate", "induction", "threadprivate")
@@ -42,17 +43,10 @@ class Verdict:
 
     @property
     def condition(self) -> str | None:
-        if len(self.conditions) < 2:
-            return next(iter(self.conditions), None)
-        return " .and. ".join(map(_conjunct, sorted(self.conditions)))
+        return conjunction(sorted(self.conditions)) or None
 
     def names(self, clause: str) -> list[str]:
         return sorted(name for each, name in self.clauses if each == clause)
-
-
-def _conjunct(condition: str) -> str:
-    is_looser = any(operator in condition for operator in (".or.", ".eqv.", ".neqv."))
-    return f"({condition})" if is_looser else condition
 
 
 def judge(

@@ -8,7 +8,7 @@ from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Call
 from factran.codegen.edits import DeclinedError
 from factran.codegen.expressions import Expression
-from factran.codegen.names import as_operand, tidy_sum
+from factran.codegen.names import as_operand, squeezed, tidy_sum
 from factran.codegen.statement_text import Change
 
 RULES = "avoid.arrays"
@@ -53,7 +53,7 @@ class CallText:
         for dimension in range(1, node.rank + needs_exact_extent(self.program, formal)):
             actual, extent = self.repeated(node), self._extent(formal, dimension)
             size = f"size({actual}, {dimension})" if node.rank > 1 else f"size({actual})"
-            if _squeezed(extent) in (_squeezed(size), _squeezed(f"size({actual}, {dimension})")):
+            if squeezed(extent) in (squeezed(size), squeezed(f"size({actual}, {dimension})")):
                 continue
             self.program.require_intrinsics(self.call.statement.scope, ["size", "lbound"])
             can_cut = dimension == node.rank and not self._within(node)
@@ -107,7 +107,3 @@ def _cut(node: Expression, extent: str) -> Change:
     if not stride:
         return triplet.replaced(f"{first}:{tidy_sum(f'{first} + {distance}')}")
     return triplet.replaced(f"{first}:{first} + {distance}*{as_operand(stride.text)}:{stride.text}")
-
-
-def _squeezed(text: str) -> str:
-    return "".join(text.lower().split())

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from factran.codegen.expressions import Expression
+from factran.solvers.algebra.integers import truncated
 
 Value = int | bool | str | float
 """A real number is one that every kind of REAL holds exactly."""
@@ -17,10 +18,6 @@ _LARGEST = 2**31 - 1
 _DEEPEST = 100
 _SHORT_REAL = re.compile(r"-?\d{0,4}(?:\d|\d\.\d*|\.\d+)(?:[edq][-+]?0?\d)?")
 _PLAIN_TEXT = re.compile(r"[\w +*/.,:=<>()-]*", re.ASCII)
-
-
-def _quotient(left: int, right: int) -> int:
-    return abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
 
 
 _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
@@ -37,11 +34,11 @@ _OPERATIONS: dict[tuple[str, int], Callable[..., Value]] = {
     ("+", 2): operator.add,
     ("-", 2): operator.sub,
     ("*", 2): operator.mul,
-    ("/", 2): _quotient,
+    ("/", 2): truncated,
     ("abs", 1): abs,
     ("max", 2): max,
     ("min", 2): min,
-    ("mod", 2): lambda left, right: left - right * _quotient(left, right),
+    ("mod", 2): lambda left, right: left - right * truncated(left, right),
     (".not.", 1): operator.not_,
     (".eqv.", 2): operator.eq,
     (".neqv.", 2): operator.ne,

@@ -201,7 +201,7 @@ def _is_built_first(program: Program, module: str, user: str) -> bool:
     relations = program.relations
     if not relations.holds("scope", module):
         return True
-    around = list(program.hosts(user))
+    around = list(program.relations.hosts(user))
     file, line = relations.of("scope", user)[0][2:4]
     reached = {
         scope

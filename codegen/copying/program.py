@@ -1,7 +1,7 @@
 """The program, as the transformations that copy procedures read it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
 
 from factran.codegen.copying.procedure_text import ProcedureText
@@ -58,12 +58,6 @@ class Program:
         """Itself and its internal procedures."""
         return [procedure, *self._contained[procedure]]
 
-    def hosts(self, scope: str) -> Iterator[str]:
-        """Itself, and each scope around it."""
-        yield scope
-        for host in self.relations.values("host", scope):
-            yield from self.hosts(host)
-
     def with_used_modules(self, scopes: Iterable[str]) -> set[str]:
         """The scopes, the modules that they use, and so on."""
         reached = set(scopes)
@@ -83,7 +77,9 @@ class Program:
         return name
 
     def is_internal(self, procedure: str) -> bool:
-        return any(self.relations.holds("procedure", h) for h in [*self.hosts(procedure)][1:])
+        return any(
+            self.relations.holds("procedure", h) for h in [*self.relations.hosts(procedure)][1:]
+        )
 
     def refuse(self, relation: str, key: str) -> None:
         """Raises DeclinedError with the first reason that `relation` gives for `key`."""

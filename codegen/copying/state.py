@@ -105,7 +105,7 @@ def _in_own_module(
     for statement in relations.statements.values():
         if statement.scope in own or not (near := names_in(statement.text) & set(names)):
             continue
-        hosts = list(program.hosts(statement.scope))
+        hosts = list(program.relations.hosts(statement.scope))
         is_exported = statement.scope in modules or program.name(statement.scope) in near
         if module in hosts or (is_exported and not modules.isdisjoint(hosts)):
             raise DeclinedError(f"`{min(near)}` has another use at {statement.place}")

@@ -71,14 +71,14 @@ def declaration(program: Program, call: Call, copy: Copy, name: str, heading: st
 def _foreign_module(program: Program, call: Call) -> str:
     """The callee's module, if the call lies outside it."""
     hosts = set(program.relations.values("host", call.callee))
-    return min(hosts - set(program.hosts(call.statement.scope)), default="")
+    return min(hosts - set(program.relations.hosts(call.statement.scope)), default="")
 
 
 def _uses_all(program: Program, scope: str, module: str) -> bool:
     plain = re.compile(rf"use(?:,non_intrinsic)?(?:::)?{re.escape(module)}")
     return any(
         plain.fullmatch("".join(each.text.lower().split()))
-        for text in map(program.text, program.hosts(scope))
+        for text in map(program.text, program.relations.hosts(scope))
         for each in text.top_level
         if each.kind == "use" and text.is_certain(each)
     )

@@ -74,7 +74,7 @@ class Caller:
     def states_externals(self) -> bool:
         """Whether IMPLICIT NONE (EXTERNAL) holds in it."""
         statements = (
-            s for host in self.program.hosts(self.id) for s in self.program.statements[host]
+            s for host in self.relations.hosts(self.id) for s in self.program.statements[host]
         )
         return any(s.kind == "implicit" and "external" in s.text.lower() for s in statements)
 
@@ -190,7 +190,7 @@ class Caller:
         """Its name for something that another scope declares. It imports that if it must."""
         is_generic = any(each.role == "generic" for each in meaning)
         renames = (
-            row[0] for s in self.program.hosts(self.id) for row in self.relations.of("imports", s)
+            row[0] for s in self.relations.hosts(self.id) for row in self.relations.of("imports", s)
         )
         for spelling in dict.fromkeys([name, *(each.name for each in sorted(meaning)), *renames]):
             seen = self.find(spelling)
@@ -212,7 +212,7 @@ class Caller:
     def _check_import(self, entity: Entity) -> None:
         home, scopes = entity.home, self.scopes
         what = f"`{entity.name}` of `{home}`"
-        if home in self.program.hosts(self.id):
+        if home in self.relations.hosts(self.id):
             raise DeclinedError(f"it uses {what}, and the caller has another `{entity.name}`")
         if scopes.kind(home) != "module" or scopes.is_private(home, entity.name):
             raise DeclinedError(f"it uses {what}, which is private")

@@ -79,6 +79,8 @@ class Program(Outline):
         written = self.specification(scope).names.get(name, Written())
         if written.type:
             return written
-        rules = (self.specification(each).implicit.get(name[0]) for each in self.hosts(scope))
+        rules = (
+            self.specification(each).implicit.get(name[0]) for each in self.relations.hosts(scope)
+        )
         default = tokenize("integer" if "i" <= name[0] <= "n" else "real", "declaration")
         return replace(written, type=next(filter(None, rules), default))

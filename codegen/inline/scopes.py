@@ -59,7 +59,7 @@ class Scopes:
     def _find(self, scope: str, name: str) -> Meaning:
         """Generics of one name add up through the hosts."""
         meaning: Meaning = frozenset()
-        for each in self.program.hosts(scope):
+        for each in self.program.relations.hosts(scope):
             found = self._in(each, name)
             if not meaning or any(entity.role == "generic" for entity in found):
                 meaning |= found
@@ -103,7 +103,7 @@ class Scopes:
 
     def missing(self, scope: str) -> set[str]:
         """The modules and files without source that may give it any name."""
-        pending, missing = list(self.program.hosts(scope)), set()
+        pending, missing = list(self.program.relations.hosts(scope)), set()
         for each in pending:
             used = self.relations.values("imports_all", each)
             missing |= {module for module in used if not self.has_source(module)}

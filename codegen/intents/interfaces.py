@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from factran.codegen.edits import DeclinedError
+from factran.codegen.names import squeezed
 from factran.codegen.outline import Outline
 from factran.codegen.relations import Statement
 from factran.codegen.specifications import parse_declaration
@@ -37,16 +38,16 @@ class Interfaces:
                 for name, body in self._body(each):
                     self._bodies[labels.get((each.scope, name), name)].append(body)
             elif each.kind in ("declaration", "binding") and each.text[:1] in ("p", "P"):
-                self._patterns.update(_PATTERN.findall(_squeezed(each.text)))
+                self._patterns.update(_PATTERN.findall(squeezed(each.text)))
         renames = self.relations.rows("imports")
         while more := {row[3] for row in renames if row[1] in self._patterns} - self._patterns:
             self._patterns |= more
 
     def _body(self, heading: Statement) -> Iterator[tuple[str, InterfaceBody]]:
         """Unless it describes a dummy procedure, or none at all."""
-        found, block = _HEADING.fullmatch(_squeezed(heading.text)), self.outline.opening(heading)
+        found, block = _HEADING.fullmatch(squeezed(heading.text)), self.outline.opening(heading)
         parts = self.outline.parts[heading.id]
-        if not (found and block and parts) or _squeezed(block.text).startswith("abstract"):
+        if not (found and block and parts) or squeezed(block.text).startswith("abstract"):
             return
         outer = self.outline.opening(block)
         is_variable = self.relations.holds("variable", f"{heading.scope}::{found[1]}")
@@ -89,7 +90,3 @@ class Interfaces:
                     intent = "".join(token.word for token in attribute[2:-1])
                     intents |= {entity[0].word: intent for entity in declaration.entities}
         return intents
-
-
-def _squeezed(text: str) -> str:
-    return "".join(text.lower().split())

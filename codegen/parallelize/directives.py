@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
 from factran.codegen.edits import DeclinedError, Edit, insert_after, insert_before, replace_lines
-from factran.codegen.names import FreshNames, names_in
+from factran.codegen.names import FreshNames, conjunction, names_in
 from factran.codegen.parallelize.own_copies import OwnCopies
 from factran.codegen.parallelize.plans import Copy, Plan, require_intrinsics, unusable_names
 from factran.codegen.relations import Relations
@@ -190,8 +190,3 @@ class ParallelLoop:
         sign = "" if growth.startswith("-") else "+ "
         growth = re.sub("^-", "- ", growth).replace("#", count)
         return f"{induction.name} = {self._start(induction.name)} {sign}{growth}"
-
-
-def conjunction(conditions: Collection[str]) -> str:
-    loose = re.compile(r"\.(or|n?eqv)\." if len(conditions) > 1 else "$^")
-    return " .and. ".join(f"({each})" if loose.search(each) else each for each in conditions)

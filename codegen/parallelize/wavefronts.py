@@ -8,8 +8,8 @@ import re
 
 from factran.codegen.do_loops import DoLoop
 from factran.codegen.edits import DeclinedError, Edit, insert_after, insert_before, replace_lines
-from factran.codegen.names import as_operand
-from factran.codegen.parallelize.directives import ParallelLoop, conjunction
+from factran.codegen.names import as_operand, conjunction
+from factran.codegen.parallelize.directives import ParallelLoop
 
 _TILES_FOR_EACH_THREAD = 4
 _DO_AND_LABEL = re.compile(r"(?:[\w$]+\s*:\s*)?do(?:\s*\d+)?", re.IGNORECASE)

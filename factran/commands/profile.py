@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.own_rules import warn
 from factran.commands.running_options import (
     BuildOption,
     FlagsOption,
@@ -44,19 +45,15 @@ def profile(
         timeout=timeout,
         reset=reset,
         output=sys.stdout,
-        warn=_warn,
+        warn=warn,
     )
     for name, reason in list(done.declined.items())[:_SHOWN]:
-        _warn(f"warning: `{name}` is not profiled: {reason}.")
+        warn(f"warning: `{name}` is not profiled: {reason}.")
     if len(done.declined) > _SHOWN:
         query = "factran query 'procedure(p, _, _, _), !profiled(p)'"
-        _warn(f"{len(done.declined) - _SHOWN} more are not profiled; list them with {query}")
+        warn(f"{len(done.declined) - _SHOWN} more are not profiled; list them with {query}")
     left = f", {len(done.declined)} left to static estimates" if done.declined else ""
     print(
         f"Profiled {done.procedures} procedure{'s' * (done.procedures != 1)} ({done.called} called)"
         f"{left}. The profile holds {done.runs} run{'s' * (done.runs != 1)}."
     )
-
-
-def _warn(message: str) -> None:
-    print(message, file=sys.stderr)
