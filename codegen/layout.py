@@ -1,20 +1,18 @@
 """New lines of Fortran, in the form, case and indentation of the lines around them."""
 
 import re
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
+from factran.codegen.edits import DeclinedError
 from factran.codegen.source import FIXED_WIDTH, SourceFile
+from factran.codegen.tokens import STRING
+from factran.codegen.wrapping import with_short_strings, wrapped
 
 _FREE_WIDTH = 100
+_MOST_LINES = 256
 _DEEPEST = {True: 24, False: 48}
 """By whether the form is fixed, the indentation beyond which too little room would be left."""
-_STRING = r"""'[^']*'|"[^"]*\""""
-_PHRASE = re.compile(rf"(?:{_STRING}|[^ ])+ *")
-_TOKEN = re.compile(
-    rf"(?:{_STRING}|\.[a-zA-Z]+\.|[\w$.]+(?:(?<=[\d.][deDE])[-+]\d+)?|[*/=<>:]+|.) *"
-)
 _LABEL_FIELD = re.compile(r"[ 0-9]{0,5}\t|.{0,6}")
 
 
@@ -32,19 +30,23 @@ class Style:
         if source.is_fixed:
             text = _LABEL_FIELD.sub("", text, count=1)
         lead = text[: len(text) - len(text.lstrip(" \t0123456789"))]
-        indent = re.sub("[0-9]", " ", lead)
-        if source.is_fixed or len(indent.expandtabs()) > _DEEPEST[False]:
-            indent = indent.expandtabs()[: _DEEPEST[source.is_fixed]]
+        indent = _limited(re.sub("[0-9]", " ", lead), source.is_fixed)
         return cls(source.is_fixed, text[len(lead) :][:2].isupper(), indent)
 
-    def deeper(self) -> Self:
-        return replace(self, indent=f"{self.indent}  ")
+    def deeper(self, blanks: int = 2) -> Self:
+        return replace(self, indent=_limited(self.indent + " " * blanks, self.is_fixed))
 
-    def statement(self, text: str, label: int | None = None) -> list[str]:
+    def statement(self, text: str, label: int = 0) -> list[str]:
+        """Raises DeclinedError if no lines can hold it: too many, or a constant too long to cut."""
+        text = with_short_strings(text, self.is_fixed)
         if self.is_fixed:
-            return self._wrapped(text, f"{label or '':>5} {self.indent}", f"     &{self.indent}  ")
-        first = f"{label} ".ljust(len(self.indent)) if label else self.indent
-        return self._wrapped(text, first, f"{self.indent}  & ")
+            lines = self._wrapped(text, f"{label or '':>5} {self.indent}", f"     &{self.indent}  ")
+        else:
+            first = f"{label} ".ljust(len(self.indent)) if label else self.indent
+            lines = self._wrapped(text, first, f"{self.indent}  & ")
+        if len(lines) > _MOST_LINES:
+            raise DeclinedError("a statement would be longer than its source form allows")
+        return lines
 
     def comment(self, text: str) -> str:
         return f"!     {self.indent}{text}" if self.is_fixed else f"{self.indent}! {text}"
@@ -62,41 +64,16 @@ class Style:
         return self._wrapped(text, f"{self.indent}!$ ", f"{self.indent}!$ & ")
 
     def _wrapped(self, text: str, first: str, later: str) -> list[str]:
-        width = FIXED_WIDTH if self.is_fixed else _FREE_WIDTH - len(" &")
-        lines, is_fresh = [first], True
-        for piece in _pieces(text, width - len(later.expandtabs())):
-            if not is_fresh and _columns(lines[-1] + piece) > width:
-                lines[-1] = lines[-1].rstrip() + ("" if self.is_fixed else " &")
-                lines.append(later)
-            if self.is_fixed and _columns(lines[-1] + piece) > width:
-                lines[-1] = lines[-1][:6]
-            lines[-1] += piece
-            is_fresh = False
-        return [self.cased(line.rstrip()) for line in lines]
+        width = FIXED_WIDTH if self.is_fixed else _FREE_WIDTH
+        return [self.cased(line) for line in wrapped(first, text, later, self.is_fixed, width)]
 
     def cased(self, line: str) -> str:
         if not self.is_upper:
             return line
-        return re.sub(rf"({_STRING})|[a-z]+", lambda found: found[1] or found[0].upper(), line)
+        return re.sub(rf"({STRING})|[a-z]+", lambda found: found[1] or found[0].upper(), line)
 
 
-def _columns(text: str) -> int:
-    """Compilers count bytes."""
-    return len(text.expandtabs().rstrip().encode())
-
-
-def _pieces(text: str, room: int) -> Iterator[str]:
-    """Lines break outside parentheses if they can, else at blanks, and else between tokens."""
-    group: list[str] = []
-    for phrase in _PHRASE.findall(text):
-        group.append(phrase)
-        whole = "".join(group)
-        if _columns(whole) > room or whole.count("(") <= whole.count(")"):
-            yield from [whole] if _columns(whole) <= room else _fitting(group, room)
-            group = []
-    yield from group
-
-
-def _fitting(phrases: Iterable[str], room: int) -> Iterator[str]:
-    for phrase in phrases:
-        yield from [phrase] if _columns(phrase) <= room else _TOKEN.findall(phrase)
+def _limited(indent: str, is_fixed: bool) -> str:
+    if is_fixed or len(indent.expandtabs()) > _DEEPEST[False]:
+        return indent.expandtabs()[: _DEEPEST[is_fixed]]
+    return indent

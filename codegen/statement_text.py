@@ -11,10 +11,10 @@ from factran.codegen.edits import DeclinedError, Edit, Position, replace_lines
 from factran.codegen.layout import Style
 from factran.codegen.relations import Statement
 from factran.codegen.source import FIXED_WIDTH, FREE_WIDTH, SourceFile, Sources
+from factran.codegen.wrapping import wrapped
 
 _STRING = r"""'[^']*(?:'|$)|"[^"]*(?:"|$)"""
 _CODE = re.compile(rf"(?:{_STRING}|[^!])*")
-_PIECE = re.compile(rf"(?:{_STRING}|[^ ,)]|\)(?![-+*/]))*\)?[ ,]*(?:&\s*$)?")
 _HOLLERITH = re.compile(r"[(,/=]\s*\d+\s*[hH]")
 _FIXED_MARGIN = re.compile(r"&|[ 0-9]{0,5}\t[1-9]?|.{0,6}")
 _FIXED_COMMENT = re.compile(r"[cCdD*]|(?! {5}!)\s*(?:!|$)")
@@ -156,25 +156,14 @@ def _spliced(source: SourceFile, run: Sequence[Edit]) -> Edit:
 
 def _continued(source: SourceFile, number: int, head: str, rest: str) -> list[str]:
     """`head + rest` in as many lines as it needs. `rest` starts in no string."""
-
-    def fits(line: str) -> bool:
-        width = len(line.rstrip().encode())
-        if source.is_fixed:
-            return width - _field(source, line).start <= FIXED_WIDTH - 6
-        return width <= FREE_WIDTH - len(" &")
-
-    if fits(head + rest):
+    line = (head + rest).rstrip()
+    if source.is_fixed:
+        fits = len(line.encode()) - _field(source, line).start <= FIXED_WIDTH - 6
+    else:
+        fits = len(line.encode()) <= FREE_WIDTH - len(" &")
+    if fits:
         return [head + rest]
     indent = Style.at(source, number).indent
-    margin = "     &" if source.is_fixed else "&"
-    later = f"{margin}{indent}  " if source.is_fixed else f"{indent}  {margin} "
-    lines = [head]
-    for piece in filter(None, _PIECE.findall(rest)):
-        is_blank = not lines[-1][_field(source, lines[-1] + "x").start :].strip()
-        if not fits(lines[-1] + piece) and not is_blank:
-            lines[-1] = lines[-1].rstrip() + ("" if source.is_fixed else " &")
-            lines.append(later if fits(later + piece) else margin)
-        lines[-1] += piece
-        if not fits(lines[-1]):
-            raise DeclinedError(f"{source.name}:{number} would grow too long to continue")
-    return lines
+    if source.is_fixed:
+        return wrapped(head, rest, f"     &{indent}  ", True, FIXED_WIDTH)
+    return wrapped(head, rest, f"{indent}  & ", False, FREE_WIDTH)

@@ -6,7 +6,6 @@ from factran.codegen.copying.program import Program
 from factran.codegen.edits import DeclinedError, Edit, replace_lines
 from factran.codegen.layout import Style
 from factran.codegen.relations import Statement
-from factran.codegen.source import FIXED_WIDTH, FREE_WIDTH
 from factran.codegen.statement_text import Change, changed_text, check_plain, comments
 
 
@@ -58,10 +57,5 @@ def written(texts: Iterable[tuple[Style, str]], label: int = 0) -> list[str]:
     """The lines of statements, of which the first gets the label."""
     lines: list[str] = []
     for style, text in texts:
-        new = style.statement(text, None if lines else label)
-        if max(len(line.encode()) for line in new) > (
-            FIXED_WIDTH if style.is_fixed else FREE_WIDTH
-        ):
-            raise DeclinedError("a string in it is too long for one line")
-        lines += new
+        lines += style.statement(text, 0 if lines else label)
     return lines

@@ -5,24 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from factran.codegen.edits import DeclinedError
 from factran.codegen.layout import Style
-from factran.codegen.source import FIXED_WIDTH, SourceFile
+from factran.codegen.source import SourceFile
 from factran.codegen.tokens import STRING
 
 MARK = re.compile(r"\s*(end of )?inlined [\w$]+\s*")
 """The comments around a copy."""
 
-_FREE_WIDTH = 100
-_DEEPEST = {True: 24, False: 48}
-_STRING_PART = 50
-_LAST_COLUMN = {True: FIXED_WIDTH, False: 132}
-_MOST_LINES = 256
-_PIECE = re.compile(
-    rf"""(?:[\w$]*(?:{STRING})\w?|\(/|/\)|\.[a-z]+\.(?:_[\w$]+)?|[*/=<>:]+
-    |(?:[\w$]|\.(?![a-z]+\.)|(?<=[\d.][deq])[-+](?=\d))+|.)\ *""",
-    re.IGNORECASE | re.VERBOSE,
-)
 _NOT_PLAIN = re.compile(r"(?:gcc|dir|dec)?\$.*|.*/\*.*|.*\\", re.IGNORECASE)
 """Comments that a compiler or cpp would read."""
 
@@ -44,67 +33,14 @@ class Line:
 
 
 def written(line: Line, style: Style) -> list[str]:
-    indent = (style.indent.expandtabs() + " " * line.depth)[: _DEEPEST[style.is_fixed]]
+    style = style.deeper(line.depth)
     if not line.text:
         letter = "C" if style.is_upper else "c"
-        return [f"{letter if style.is_fixed else indent + '!'}{line.comment}".rstrip()]
-    text = _with_short_strings(line.text, _LAST_COLUMN[style.is_fixed] - 10)
-    if style.is_upper:
-        text = re.sub(rf"({STRING})|[a-z]+", lambda found: found[1] or found[0].upper(), text)
-    label = str(line.label or "")
-    if style.is_fixed:
-        lines = _wrapped(text, f"{label:>5} {indent}", f"     &{indent}  ", FIXED_WIDTH)
-    else:
-        first = f"{label} ".ljust(len(indent)) if label else indent
-        *full, last = _wrapped(text, first, f"{indent}  & ", _FREE_WIDTH - len(" &"))
-        lines = [*(f"{each} &" for each in full), last]
-    if len(lines) > _MOST_LINES or max(map(_width, lines)) > _LAST_COLUMN[style.is_fixed]:
-        raise DeclinedError("a statement would be longer than its source form allows")
+        return [f"{letter if style.is_fixed else style.indent + '!'}{line.comment}".rstrip()]
+    lines = style.statement(line.text, line.label)
     if line.comment is not None:
         lines[-1] += f"  !{line.comment}"
     return lines
-
-
-def _with_short_strings(text: str, longest: int) -> str:
-    """A string that is continued would depend on the length of lines, so a long one is cut."""
-    is_format = re.match(r"(?i)format *\(", text) and "=" not in re.sub(STRING, "", text)
-
-    def cut(found: re.Match[str]) -> str:
-        if len(found[0].encode()) <= longest:
-            return found[0]
-        kind, quote, parts = found[1] or "", found[2][0], [""]
-        for character in re.findall(f"(?s){quote * 2}|.", found[2][1:-1]):
-            if len((parts[-1] + character).encode()) > _STRING_PART:
-                parts.append("")
-            parts[-1] += character
-        if re.match(r"(?i)data\b[^=]*/", text):
-            raise DeclinedError("a DATA statement has a string that is longer than a line")
-        quoted = [f"{kind}{quote}{part}{quote}" for part in parts]
-        return ", ".join(quoted) if is_format else f"({'//'.join(quoted)})"
-
-    return re.sub(rf"([\w$]+_)?({STRING})", cut, text)
-
-
-def _wrapped(text: str, first: str, later: str, width: int) -> list[str]:
-    """Lines break after a blank or a comma if one is near their end."""
-    lines: list[str] = []
-    pieces: list[str] = []
-    lead = first
-    for piece in _PIECE.findall(text):
-        while pieces and _width(lead, *pieces, piece) > width:
-            ends = (n + 1 for n, each in enumerate(pieces) if each[-1] in " ,")
-            good = [n for n in ends if _width(lead, *pieces[:n]) > width - 24]
-            cut = good[-1] if good else len(pieces)
-            lines.append("".join([lead, *pieces[:cut]]).rstrip())
-            lead, pieces = later, pieces[cut:]
-        if not pieces and _width(lead, piece) > width:
-            lead = lead.rstrip().ljust(6)
-        pieces.append(piece)
-    return [*lines, "".join([lead, *pieces]).rstrip()]
-
-
-def _width(*pieces: str) -> int:
-    return len("".join(pieces).rstrip().encode(errors="replace"))
 
 
 def comments(source: SourceFile, first: int, last: int) -> Iterator[tuple[str, bool]]:

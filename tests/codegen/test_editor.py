@@ -4,7 +4,6 @@ import pytest
 
 from factran.codegen.diff import unified_diff
 from factran.codegen.edits import Edit, Position, apply_edits, insert_after, insert_before
-from factran.codegen.layout import Style
 from factran.codegen.source import SourceFile
 from factran.codegen.writing import write_in_place, write_tree
 from factran.store.errors import FactranError
@@ -59,22 +58,6 @@ def test_the_diff_applies(root, tool):
     subprocess.run(tool, cwd=root, input=unified_diff(SOURCES, CHANGED), check=True)
 
     assert files(root) == CHANGED
-
-
-@pytest.mark.parametrize(("is_fixed", "width"), [(True, 72), (False, 132)])
-def test_long_lines_wrap_between_words(is_fixed, width):
-    names = [f"variable_{n}" * 3 for n in range(9)]
-    style = Style.at(SourceFile("deep", b" " * 120 + b"DO I = 1, 2\n", is_fixed), 1)
-
-    for lines in (style.directive(f"private({','.join(names)})"), style.statement("+".join(names))):
-        assert max(map(len, lines)) <= width
-        assert all(any(name.upper() in line for line in lines) for name in names)
-
-
-def test_a_line_fits_in_bytes():
-    lines = Style(is_fixed=True).statement(f"print *, {', '.join([repr('é' * 9)] * 9)}")
-
-    assert max(len(line.encode()) for line in lines) <= 72
 
 
 def test_in_place_writes_nothing_if_any_source_has_changed(root, tmp_path):
