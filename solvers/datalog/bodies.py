@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from itertools import count
 
+from factran.solvers.datalog.counts import Counts
 from factran.solvers.datalog.expressions import (
     SQL_TYPES,
     condition,
@@ -14,7 +15,7 @@ from factran.solvers.datalog.expressions import (
     wrapped,
 )
 from factran.solvers.datalog.flows import COLUMNS, Flow, Size, joined_size
-from factran.solvers.datalog.scans import Counts, Scan, scan
+from factran.solvers.datalog.scans import Scan, scan
 from factran.solvers.datalog.scoping import bound_variables, inputs, is_generator
 from factran.solvers.datalog.syntax import (
     Aggregate,
@@ -90,6 +91,7 @@ class Planner:
         self._serial = count()
         self._in_recursion = False
         self._measures = False
+        self._sizes: dict[Scan, Size] = {}
 
     def select(self, rule: Rule, undefined: str) -> tuple[list[str], str]:
         """The head's values, and the query that they read. `undefined` raises the error."""
@@ -172,7 +174,9 @@ class Planner:
 
     def _size(self, source: Scan) -> Size:
         if source.state == "complete" and self._measures:
-            return Size(*self._counts.of(source))
+            if source not in self._sizes:
+                self._sizes[source] = Size(*self._counts.of(source))
+            return self._sizes[source]
         width = len(source.variables)
         rows = _GUESSED_ROWS * (10.0 ** (width - 1) if source.state == "growing" else 1)
         return Size(rows, dict.fromkeys(source.variables, _GUESSED_ROWS))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 import duckdb
 
 from factran.solvers.catalog import Shared, by_products
+from factran.solvers.datalog.counts import Counts, EarlierCounts
 from factran.solvers.datalog.expressions import shortest_float
 from factran.solvers.datalog.facts import Facts
 from factran.solvers.datalog.lanes import Lanes
@@ -16,7 +17,6 @@ from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.limits import Limits, guard_of, read_limits
 from factran.solvers.datalog.program import Program, Relation, Stratum, Table, is_own
 from factran.solvers.datalog.results import ResultCache
-from factran.solvers.datalog.scans import Counts
 from factran.solvers.datalog.schedule import Schedule, able_to_fire
 from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.small_strata import IndexedRows, evaluate_small
@@ -86,7 +86,8 @@ class Evaluator:
         self.tables = Tables(self.session)
         self._asked_for: set[str] = set()
         """The relations whose tables a caller may still read."""
-        self._counts = Counts(self.session)
+        self._users_counts = Counts(self.session)
+        self._counts = Counts(self.session, database and EarlierCounts(database.cache_directory))
         self._optimizers = Optimizers()
         self._shared = Shared(self.tables.stream, database)
         self._facts = Facts(library.program, database, self.session)
@@ -124,7 +125,7 @@ class Evaluator:
     def has(self, key: str) -> bool:
         """Whether a relation is in `tables`, or could be put there with no evaluation."""
         self._asked_for.add(key)
-        return self._is_at_hand(self.program.relations[key], self.program.strata[key])
+        return self._is_at_hand(key)
 
     @contextmanager
     def using(self, program: Program, read: Reader | None = None) -> Iterator[None]:
@@ -166,7 +167,7 @@ class Evaluator:
     def _evaluate(self, wanted: list[str]) -> None:
         self._asked_for.update(wanted)
         self._requested.update(wanted)
-        plan = self._plan(self.program, wanted)
+        plan = self._plan(wanted)
         planned = [self.program.relations[key] for each in plan for key in each.relations]
         inputs = {each.key for each in planned if each.is_input}
         schedule = Schedule(plan, set(wanted), inputs, self._is_empty)
@@ -176,6 +177,8 @@ class Evaluator:
         finally:
             with suppress(duckdb.Error, DatabaseError):
                 self._optimizers.apply(self.session)
+        if self._counts.earlier and any(not is_own(each.key) for each in planned):
+            self._counts.earlier.save()
 
     def _work_through(self, schedule: Schedule, lanes: Lanes[_Done]) -> None:
         ended: list[tuple[_Done, list[str]]] = []
@@ -203,33 +206,36 @@ class Evaluator:
         is_special = stratum.is_solved or is_own(stratum.relations[0]) or self._limits.memory
         return bool(is_special) or max(sizes, default=0) > _FILLS_THE_CORES
 
-    def _plan(self, program: Program, wanted: list[str]) -> list[Stratum]:
+    def _plan(self, wanted: list[str]) -> list[Stratum]:
         """The strata to evaluate, in order. Whatever is at hand is put in `tables` on the way."""
         plan: list[Stratum] = []
         seen: set[str] = set()
-        stack = [(key, False) for key in reversed(wanted)]
+        strata, stack = self.program.strata, [(key, False) for key in reversed(wanted)]
         while stack:
             key, is_prepared = stack.pop()
-            stratum = program.strata[key]
+            stratum = strata[key]
             if is_prepared:
                 plan.append(stratum)
                 if stratum.is_solved:
-                    stack += [(each, False) for each in by_products(key) if each in program.strata]
-            elif key not in seen and not self._is_at_hand(program.relations[key], stratum):
+                    stack += [(each, False) for each in by_products(key) if each in strata]
+            elif key not in seen and not self._is_at_hand(key):
                 seen.update(stratum.relations)
                 stack += [(key, True), *((need, False) for need in reversed(stratum.needs))]
         return plan
 
-    def _is_at_hand(self, relation: Relation, stratum: Stratum) -> bool:
-        key = relation.key
+    def _is_fact(self, key: str) -> bool:
+        stratum, is_input = self.program.strata[key], self.program.relations[key].is_input
+        return is_input and not (stratum.rules or stratum.is_solved or is_own(key))
+
+    def _is_at_hand(self, key: str) -> bool:
+        relation = self.program.relations[key]
         if key in self.tables or is_own(key):
             return key in self.tables
         started = time.perf_counter()
-        if is_fact := relation.is_input and not stratum.rules and not stratum.is_solved:
+        if is_fact := self._is_fact(key):
             table = self._facts.table(relation)
             assert self.database
             self.tables.add_table(relation, table, self.database.size(relation.name))
-            self._counts.add_stored(table, self.tables.size(key))
         elif self._cache:
             self._cache.load(relation)
         if key in self.tables:
@@ -263,17 +269,21 @@ class Evaluator:
             for key, rows in given.items():
                 inputs[key] = load_rows(self.session, self.program.relations[key], rows)
             job = prepare(replace(stratum, rules=rules), relations, self.tables, inputs, guard)
+            counts = self._users_counts if is_users else self._counts
+            for key in job.tables.keys() - stratum.relations:
+                is_stored = self._is_fact(key)
+                counts.add(key, job.tables[key], self.tables.size(key), is_stored=is_stored)
             if not self._runs_alone(stratum):
 
                 def work(session: Session) -> _Done:
-                    made = job.run(session, self._counts, self._optimizers)
+                    made = job.run(session, counts, self._optimizers)
                     seconds = time.perf_counter() - started
                     return _Done(stratum, seconds, min(seconds, time.process_time() - used), made)
 
                 lanes.start(work)
                 return None
             try:
-                made = job.run(self.session, self._counts, self._optimizers)
+                made = job.run(self.session, counts, self._optimizers)
             finally:
                 drop_tables(self.session, [inputs[key] for key in given])
         for relation, table, size in made:

@@ -11,10 +11,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from factran.solvers.datalog.bodies import Planner, simplified
+from factran.solvers.datalog.counts import Counts
 from factran.solvers.datalog.expressions import SQL_TYPES, constant
 from factran.solvers.datalog.limits import Guard
 from factran.solvers.datalog.program import Relation, Stratum, is_own
-from factran.solvers.datalog.scans import Counts, Scan, scan
+from factran.solvers.datalog.scans import Scan, scan
 from factran.solvers.datalog.scoping import is_generator
 from factran.solvers.datalog.syntax import Atom, Constant, Kind, Operation, Rule, Variable
 

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from factran.solvers.datalog.bodies import Planner, simplified
+from factran.solvers.datalog.counts import Counts
 from factran.solvers.datalog.fixpoint import columns_of, layout_of, recursive_positions, undefined
 from factran.solvers.datalog.program import Relation, Stratum
-from factran.solvers.datalog.scans import Counts
 from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.syntax import Atom, Rule
 from factran.solvers.datalog.tables import new_table

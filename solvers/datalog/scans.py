@@ -1,21 +1,15 @@
-"""Where an atom's rows come from, and how many there are.
-
-DuckDB knows little about string keys, and nothing about a recursive table's size. So we order the
-joins ourselves, from counts that we measure just before each stratum runs.
-"""
+"""Where an atom's rows come from."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from factran.solvers.datalog.expressions import constant
-from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.syntax import Atom, Constant, Variable
 
-_MANY_ROWS = 100_000
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scan:
     """An atom whose arguments are variables, constants and wildcards, as a table's columns."""
 
@@ -31,11 +25,16 @@ class Scan:
     state: Literal["complete", "new", "growing"]
     """A relation of an earlier stratum, the last round's new rows, or all rows so far."""
 
+    @cached_property
+    def where(self) -> str:
+        """The WHERE clause for the matching rows, if one is needed."""
+        tests = [f"{left} = {right}" for left, right in (*self.constants.items(), *self.repeats)]
+        return f" WHERE {' AND '.join(tests)}" if tests else ""
+
     @property
     def rows(self) -> str:
         """A FROM clause for the matching rows."""
-        tests = [f"{left} = {right}" for left, right in (*self.constants.items(), *self.repeats)]
-        return f"FROM {self.table}" + (f" WHERE {' AND '.join(tests)}" if tests else "")
+        return f"FROM {self.table}{self.where}"
 
 
 def scan(
@@ -58,39 +57,3 @@ def scan(
         elif variables.setdefault(term.name, column) != column:
             repeats.append((variables[term.name], column))
     return Scan(table, variables, constants, tuple(repeats), is_whole, state)
-
-
-@dataclass(frozen=True)
-class Counts:
-    """Measures complete relations, each thing once."""
-
-    session: Session
-    _known: dict[str, dict[str, int]] = field(default_factory=dict)
-    _stored: set[str] = field(default_factory=set)
-
-    def add_stored(self, table: str, size: int) -> None:
-        """Reading a large table of the database takes too long, so DuckDB's estimates must do."""
-        if size > _MANY_ROWS:
-            self._stored.add(f"FROM {table}")
-        self._known[f"FROM {table}"] = {"count(*)": size}
-
-    def rows(self, source: Scan) -> int:
-        return self._measure(source, ["count(*)"])[0]
-
-    def of(self, source: Scan) -> tuple[float, dict[str, float]]:
-        """The number of rows, and about how many values each variable takes."""
-        is_stored = source.rows in self._stored
-        measure = "stats({}).approx_unique" if is_stored else "approx_count_distinct({})"
-        measures = map(measure.format, source.variables.values())
-        rows, *values = self._measure(source, ["count(*)", *measures])
-        return max(rows, 1), {
-            name: max(min(count or rows, rows), 1)
-            for name, count in zip(source.variables, values, strict=True)
-        }
-
-    def _measure(self, source: Scan, measures: list[str]) -> list[int]:
-        known = self._known.setdefault(source.rows, {})
-        if missing := [measure for measure in measures if measure not in known]:
-            query = f"SELECT {', '.join(missing)} {source.rows} LIMIT 1"
-            known.update(zip(missing, self.session.execute(query)[0], strict=True))
-        return [known[measure] for measure in measures]

@@ -8,12 +8,12 @@ from threading import Lock
 
 import duckdb
 
+from factran.solvers.datalog.counts import Counts
 from factran.solvers.datalog.fixpoint import is_linear, statements
 from factran.solvers.datalog.limits import Guard
 from factran.solvers.datalog.program import Relation, Stratum, is_own
 from factran.solvers.datalog.refusals import out_of_memory, refusal
 from factran.solvers.datalog.rounds import Rounds, rows_worth_rounds
-from factran.solvers.datalog.scans import Counts
 from factran.solvers.datalog.session import OutOfMemoryError, Session
 from factran.solvers.datalog.syntax import atoms
 from factran.solvers.datalog.tables import Tables, new_table

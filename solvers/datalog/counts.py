@@ -1,0 +1,91 @@
+"""How many rows an atom has, and how many values its variables take.
+
+DuckDB knows little about string keys, and nothing about a recursive table's size. So we order the
+joins ourselves, from counts that we measure just before each stratum runs. They decide only how
+soon an answer comes, so those of an earlier command serve while a relation keeps about its size.
+"""
+
+import json
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from factran.solvers.datalog.scans import Scan
+from factran.solvers.datalog.session import Session
+
+Measures = dict[str, int]
+"""Of one relation, by the SQL that gives each."""
+
+_MANY_ROWS = 100_000
+_ALL_ROWS = "count(*)"
+_DRIFT = 0.05
+
+
+class EarlierCounts:
+    """The measures that a cache folder keeps. A file that is damaged counts as empty."""
+
+    def __init__(self, folder: Path) -> None:
+        self._path = folder / "counts.json"
+        self._saved = "{}"
+
+    @cached_property
+    def _by_relation(self) -> dict[str, Measures]:
+        try:
+            self._saved = self._path.read_text()
+            return {
+                key: {sql: abs(int(number)) for sql, number in measures.items()}
+                for key, measures in json.loads(self._saved).items()
+            }
+        except (OSError, ValueError, TypeError, AttributeError, OverflowError, RecursionError):
+            return {}
+
+    def of(self, key: str, size: int) -> Measures:
+        """What is added to them is saved too."""
+        if abs(self._by_relation.get(key, {}).get(_ALL_ROWS, -1) - size) > _DRIFT * size:
+            self._by_relation[key] = {_ALL_ROWS: size}
+        return self._by_relation[key]
+
+    def save(self) -> None:
+        if (text := json.dumps(self._by_relation)) != self._saved:
+            self._saved = text
+            with suppress(OSError):
+                self._path.write_text(text)
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Measures complete relations, each thing once."""
+
+    session: Session
+    earlier: EarlierCounts | None = None
+    _known: dict[str, Measures] = field(default_factory=dict)
+    _stored: set[str] = field(default_factory=set)
+
+    def add(self, key: str, table: str, size: int, *, is_stored: bool) -> None:
+        """Reading a large table of the database takes too long, so DuckDB's estimates must do."""
+        if is_stored and size > _MANY_ROWS:
+            self._stored.add(table)
+        if table not in self._known:
+            self._known[table] = self.earlier.of(key, size) if self.earlier else {_ALL_ROWS: size}
+
+    def rows(self, source: Scan) -> int:
+        return self._measure(source, [_ALL_ROWS])[0]
+
+    def of(self, source: Scan) -> tuple[float, dict[str, float]]:
+        """The number of rows, and about how many values each variable takes."""
+        is_estimated = source.table in self._stored and not source.where
+        measure = "stats({}).approx_unique" if is_estimated else "approx_count_distinct({})"
+        measures = map(measure.format, source.variables.values())
+        rows, *values = self._measure(source, [_ALL_ROWS, *measures])
+        return max(rows, 1), {
+            name: max(min(count or rows, rows), 1)
+            for name, count in zip(source.variables, values, strict=True)
+        }
+
+    def _measure(self, source: Scan, measures: list[str]) -> list[int]:
+        known, where = self._known.setdefault(source.table, {}), source.where
+        if missing := [measure for measure in measures if measure + where not in known]:
+            [numbers] = self.session.execute(f"SELECT {', '.join(missing)} {source.rows} LIMIT 1")
+            known.update((m + where, n or 0) for m, n in zip(missing, numbers, strict=True))
+        return [known[measure + where] for measure in measures]
