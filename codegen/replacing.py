@@ -11,10 +11,8 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-
-from filelock import FileLock
 
 from factran.store.errors import Diagnostic, FactranError, Location
 
@@ -96,7 +94,9 @@ def _restore(path: Path, new_digest: str) -> Iterator[Diagnostic]:
         yield Diagnostic(_place(path), "warning", "interrupted", message)
 
 
-def _lock(database: Path) -> FileLock:
+def _lock(database: Path) -> AbstractContextManager[object]:
+    from filelock import FileLock
+
     return FileLock(database / "in-place.lock")
 
 

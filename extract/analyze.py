@@ -7,7 +7,6 @@ import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir, nullcontext
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -42,7 +41,7 @@ def analyze(request: Request, directory: Path, schema: Schema, progress: Progres
         request.refuse_unreadable(found[0].report.diagnostics)
         return found[0].report
 
-    from factran.extract.update import Run, model_file
+    from factran.extract.model_files import model_file
     from factran.store.writer import updating
 
     def wait() -> None:
@@ -51,6 +50,8 @@ def analyze(request: Request, directory: Path, schema: Schema, progress: Progres
 
     models = [model_file(*pair) for pair in texts]
     with updating(directory, wait, checksum) as update:
+        from factran.extract.update import Run
+
         run = Run(request, update, schema, version, progress)
         report, records = run.finish(wanted, models, digest_of)
         probes = (pair for record in records for pair in record.probes.items())
@@ -75,7 +76,7 @@ def extract_again(directory: Path, schema: Schema, progress: Progress) -> None:
             if old.meta.get("extractor") == version:
                 return  # Another command did it while this one waited.
             stored = stored_inputs(old)
-        run = Run(Request(()), replace(update, state=None), schema, version, progress, stored)
+        run = Run(Request(()), update, schema, version, progress, stored, afresh=True)
         # An include's absolute path gets its name from the current folder.
         with chdir(stored.root) if os.path.isdir(stored.root) else nullcontext():
             run.finish_stored(stored)

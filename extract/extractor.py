@@ -20,7 +20,6 @@ from factran.store.errors import Diagnostic, Location, SourceError
 from factran.store.heap import deep_and_fast
 from factran.store.spool import Row, spool_rows, spool_sources
 
-# A sum of n terms is a tree of depth n, and each level takes a few frames.
 # Rows of these relations are made once each, so they need no check for repeats.
 _DISTINCT = frozenset(["expression_node", "statement", "statement_span", "statement_text"])
 
@@ -63,8 +62,9 @@ class Extractor:
         self._parsed: dict[str, ParsedFile] = {}
         self._spooled: set[str] = set()
 
-    def run(self, jobs: list[Job]) -> list[Record]:
-        with deep_and_fast(keeps_objects=False):
+    def run(self, jobs: list[Job], *, is_only_batch: bool = False) -> list[Record]:
+        """The garbage of one batch is less trouble than the search for it."""
+        with deep_and_fast(keeps_objects=is_only_batch):
             return [self._extract(job) for job in jobs]
 
     def _extract(self, job: Job) -> Record:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from stat import S_ISREG
 
 from factran.extract.library.modules import builtin_include
 from factran.extract.source.limits import FILE_BYTES
@@ -17,10 +18,10 @@ def load(name: str) -> bytes | None:
         return text.encode() if text else None
     try:
         # A device or a pipe might never end.
-        if not os.path.isfile(name):
+        if not S_ISREG((status := os.stat(name)).st_mode):
             return None
         with open(name, "rb") as stream:
-            return stream.read(min(os.path.getsize(name), FILE_BYTES) + 1)
+            return stream.read(min(status.st_size, FILE_BYTES) + 1)
     except (OSError, ValueError):
         return None
 

@@ -1,6 +1,7 @@
 """What is remembered of each file, so that the next run need not read it again."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple, Self
 
 from factran.extract.link.commons import Layout, Slot
@@ -77,10 +78,11 @@ class Record:
 
     @classmethod
     def from_json(cls, value: list[Any]) -> Self:
-        name, options, probes, outline, summary, part, link_key = _tuples(value)
-        outline = Outline(tuple(Definition(*each) for each in outline[0]), *outline[1:])
-        summary = _summary(*summary) if summary else None
-        return cls(name, ReadOptions(*options), probes, outline, summary, part, link_key)
+        name, options, probes, outline, summary, part, link_key = value
+        summary = summary and _summary(*summary)
+        return cls(
+            name, _options(*_tuples(options)), probes, _outline(*outline), summary, part, link_key
+        )
 
 
 def _plain(value: Any) -> Any:
@@ -96,6 +98,15 @@ def _tuples(value: list[Any]) -> Any:
     return tuple([_tuples(each) if type(each) is list else each for each in value])
 
 
+_options = cache(ReadOptions)
+
+
+def _outline(*fields: Any) -> Outline:
+    definitions, uses, interface, includes, is_fragment = fields
+    listed = tuple(map(Definition._make, definitions))
+    return Outline(listed, tuple(uses), interface, _tuples(includes), is_fragment)
+
+
 def _summary(*fields: Any) -> Summary:
     *counts, diagnostics, layouts, called, defined, unknowns, extensions, missing = fields
     return Summary(
@@ -104,12 +115,12 @@ def _summary(*fields: Any) -> Summary:
         counts[2],
         tuple(Diagnostic(Location(*place), *rest) for place, *rest in diagnostics),
         tuple(
-            (Location(*place), Layout(block, tuple(Slot(*slot) for slot in slots)))
+            (Location(*place), Layout(block, tuple(Slot(*slot) for slot in _tuples(slots))))
             for place, (block, slots) in layouts
         ),
-        called,
-        defined,
+        tuple(called),
+        tuple(defined),
         tuple(UnknownVariable(*each) for each in unknowns),
-        extensions,
+        tuple(extensions),
         tuple((name, Location(*place)) for name, place in missing),
     )

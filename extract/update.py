@@ -3,17 +3,17 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import cache
 from itertools import count
-from pathlib import Path
 from typing import Any
 
 from factran.extract import files
 from factran.extract.extractor import Job, Round
 from factran.extract.facts.whole_program import missing_modules, whole_program_facts
-from factran.extract.library.models import Model, parse_models, shipped_models
+from factran.extract.library.models import Model, shipped_models
 from factran.extract.linking import Links, compiled_files
+from factran.extract.model_files import ModelFile, model_file
 from factran.extract.records import Record, Summary
 from factran.extract.request import Progress, Report, Request
 from factran.extract.source.records import ReadOptions
@@ -22,19 +22,7 @@ from factran.extract.workers import run_round
 from factran.store.database import Schema
 from factran.store.errors import Diagnostic
 from factran.store.spool import Row, spool_rows, spool_sources
-from factran.store.text import as_text
 from factran.store.writer import Contents, Input, Update
-
-
-@dataclass(frozen=True)
-class ModelFile:
-    name: str
-    content: bytes
-    models: Sequence[Model]
-
-
-def model_file(name: str, content: bytes) -> ModelFile:
-    return ModelFile(name, content, parse_models(as_text(content, Path(name), "model file"), name))
 
 
 class Run:
@@ -46,6 +34,8 @@ class Run:
         version: str,
         progress: Progress,
         stored: StoredInputs | None = None,
+        *,
+        afresh: bool = False,
     ) -> None:
         self.root = stored.root if stored else os.getcwd()
         self.first_round = Round(update.spool, texts=stored.texts if stored else None)
@@ -55,7 +45,8 @@ class Run:
         self.progress = progress
         self.version = version
         state = update.state
-        self.old: dict[str, Any] = state if state and state["version"] == self.version else {}
+        is_usable = state and state["version"] == version and not afresh
+        self.old: dict[str, Any] = state if is_usable else {}
         self.parts = count(self.old.get("next_part", 1))
 
     def finish_stored(self, stored: StoredInputs) -> Report:
@@ -142,7 +133,6 @@ class Run:
         state = {
             "version": self.version,
             "next_part": next(self.parts),
-            "parts": sorted(parts),
             "inputs": inputs,
             "records": [old.get(name) or records[name].to_json() for name in sorted(records)],
         }
@@ -152,9 +142,7 @@ class Run:
         ]
         meta = {"root": self.root, "extractor": self.version}
         sources |= dict(inputs["models"])
-        contents = Contents(
-            self.schema, parts, sources, meta, state, given, self.old.get("parts", ())
-        )
+        contents = Contents(self.schema, parts, sources, meta, state, given)
         self.update.commit(contents, afresh=not self.old)
 
 

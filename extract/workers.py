@@ -26,7 +26,8 @@ def run_round(round_: Round, jobs: Sequence[Job], processes: int) -> Iterator[li
     """The records of the jobs, a batch at a time and in no particular order."""
     batches = _batches(round_, jobs)
     if processes == 1 or len(batches) <= 1:
-        yield from map(Extractor(round_).run, batches)
+        extractor = Extractor(round_)
+        yield from (extractor.run(each, is_only_batch=len(batches) == 1) for each in batches)
         return
     # Forking needs no `__main__` guard in the caller's script, but is safe only on Linux.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from factran.extract.version import extractor_version
-from factran.solvers.datalog.library import fact_schema
+from factran.solvers.datalog.fact_schema import fact_schema
 from factran.store.database import Database
 
 

@@ -6,7 +6,6 @@ from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 import duckdb
@@ -24,7 +23,6 @@ from factran.store.spool import SOURCES, Row
 
 _LONGEST_ROW = 1 << 27
 _FEW_PARTS = 20
-_FEW_BYTES = 1_000_000
 
 
 class Input(NamedTuple):
@@ -51,8 +49,6 @@ class Contents:
     """A JSON value that only the next update reads."""
     inputs: Sequence[Input] = ()
     """With the text of `sources`, all that is needed to extract the facts again."""
-    old_parts: Collection[int] = ()
-    """Those of the database that it is made from."""
 
 
 def _table(relation: str) -> str:
@@ -64,6 +60,7 @@ def create_tables(connection: duckdb.DuckDBPyConnection, schema: Schema) -> None
         "CREATE SCHEMA stored",
         "CREATE TABLE stored.meta (key VARCHAR, value VARCHAR)",
         "CREATE TABLE stored.state (value VARCHAR)",
+        "CREATE TABLE stored.part (_part INTEGER, relation VARCHAR, size BIGINT, hashes HUGEINT)",
         "CREATE TABLE stored.source (digest VARCHAR, deflated BLOB)",
         "CREATE TABLE stored.file (name VARCHAR, digest VARCHAR)",
         "CREATE TABLE stored.input (position INTEGER, name VARCHAR, role VARCHAR, options VARCHAR)",
@@ -83,7 +80,7 @@ def fill_tables(
 ) -> None:
     if undeclared := spooled.keys() - contents.schema.keys() - {SOURCES}:
         raise KeyError(f"rows for relations that the schema lacks: {sorted(undeclared)}")
-    fingerprints = _replace_parts(connection, contents, spooled)
+    _replace_parts(connection, contents, spooled)
     connection.execute("BEGIN")
     # One JSON text is passed much faster than a Python list.
     connection.execute(
@@ -102,7 +99,7 @@ def fill_tables(
     meta = {
         **contents.meta,
         "format": FORMAT_VERSION,
-        "fingerprints": fingerprints,
+        "fingerprints": _fingerprints(connection, contents.schema),
     }
     _replace_rows(connection, "meta", [(key, json.dumps(value)) for key, value in meta.items()])
     connection.execute("DELETE FROM stored.state")
@@ -118,75 +115,50 @@ def fill_tables(
 
 def _replace_parts(
     connection: duckdb.DuckDBPyConnection, contents: Contents, spooled: Mapping[str, list[str]]
-) -> dict[str, str]:
-    """Returns the fingerprints. They are sums, so only the rows that come or go are read."""
-    found = connection.execute("FROM stored.meta WHERE key = 'fingerprints'").fetchall()
-    old = json.loads(found[0][1]) if found else {}
-    parts, old_parts = set(contents.parts), set(contents.old_parts)
-    spooled_bytes = sum(map(os.path.getsize, chain(*spooled.values())))
-    is_small = len(parts ^ old_parts) <= _FEW_PARTS and spooled_bytes < _FEW_BYTES
-    change = _Change(old_parts - parts, parts - old_parts, spooled, is_small)
+) -> None:
+    """`stored.part` sums up each part's rows, so no rows are read but the new ones."""
+    held = {
+        part for (part,) in connection.execute("SELECT DISTINCT _part FROM stored.part").fetchall()
+    }
+    dropped, added = held.difference(contents.parts), set(contents.parts) - held
+    is_dropped, is_added = _among(dropped), _among(added)
+    gone = connection.execute(f"DELETE FROM stored.part WHERE {is_dropped} RETURNING relation")
+    shrinking = {relation for (relation,) in gone.fetchall()}
 
-    def apply(own: duckdb.DuckDBPyConnection, relations: Sequence[str]) -> dict[str, str]:
-        own.execute("USE facts; BEGIN")
-        new = {r: change.apply(own, r, contents.schema[r], old.get(r, "0-0")) for r in relations}
-        own.execute("COMMIT")
-        return new
+    def replace(own: duckdb.DuckDBPyConnection, relations: Sequence[str]) -> None:
+        statements, sums = ["USE facts", "BEGIN"], []
+        for relation in relations:
+            table, columns = _table(relation), contents.schema[relation]
+            if relation in shrinking:
+                statements.append(f"DELETE FROM {table} WHERE {is_dropped}")
+            if relation in spooled:
+                rows = _read_spool(spooled[relation], columns)
+                statements.append(f"INSERT INTO {table} FROM {rows} WHERE {is_added}")
+                sums.append(
+                    f"SELECT _part, {quote_text(relation)}, count(*), sum({_hash(columns)}) "
+                    f"FROM {table} WHERE {is_added} GROUP BY _part"
+                )
+        if sums:
+            statements.append(f"INSERT INTO stored.part {' UNION ALL '.join(sums)}")
+        own.execute(";".join([*statements, "COMMIT"]))
 
-    names = list(contents.schema)
-    if not is_small:
-        return apply(connection, names)
+    names = [name for name in contents.schema if name in shrinking or name in spooled]
+    if len(dropped) + len(added) > _FEW_PARTS:
+        replace(connection, names)
+        return
     # Each statement is too short for DuckDB to share it among its threads.
     with closing(connection.cursor()) as second, ThreadPoolExecutor(1) as pool:
-        others = pool.submit(apply, second, names[1::2])
-        fingerprints = apply(connection, names[::2]) | others.result()
-    return {name: fingerprints[name] for name in names}
+        others = pool.submit(replace, second, names[1::2])
+        replace(connection, names[::2])
+        others.result()
 
 
-@dataclass(frozen=True)
-class _Change:
-    dropped: Collection[int]
-    added: Collection[int]
-    spooled: Mapping[str, list[str]]
-    is_small: bool
-
-    def apply(
-        self,
-        connection: duckdb.DuckDBPyConnection,
-        relation: str,
-        columns: Sequence[Column],
-        fingerprint: str,
-    ) -> str:
-        table, hashed = _table(relation), _hash(columns)
-        count, _, digits = fingerprint.partition("-")
-        size, total = int(count), int(digits, 16)
-
-        def sums(test: str) -> tuple[int, int]:
-            query = f"SELECT count(*), coalesce(sum({hashed}), 0) FROM {table} WHERE {test}"
-            [(rows, hashes)] = connection.execute(query).fetchall()
-            return rows, hashes
-
-        def sums_of_changed(statement: str) -> tuple[int, int]:
-            listed = connection.execute(f"{statement} RETURNING {hashed}").fetchall()
-            return len(listed), sum(each for (each,) in listed)
-
-        if size:
-            delete = f"DELETE FROM {table} WHERE {(test := _among(self.dropped))}"
-            rows, hashes = sums_of_changed(delete) if self.is_small else sums(test)
-            if not self.is_small:
-                connection.execute(delete)
-            size, total = size - rows, total - hashes
-        if relation in self.spooled:
-            spool, test = _read_spool(self.spooled[relation], columns), _among(self.added)
-            insert = f"INSERT INTO {table} FROM {spool} WHERE {test}"
-            if not self.is_small:
-                connection.execute(insert)
-            rows, hashes = (
-                sums_of_changed(insert) if self.is_small else sums(test if size else "true")
-            )
-            size, total = size + rows, total + hashes
-        # Another release of DuckDB may hash otherwise, and then the sum may be negative.
-        return f"{size}-{total % (1 << 128):x}"
+def _fingerprints(connection: duckdb.DuckDBPyConnection, schema: Schema) -> dict[str, str]:
+    sums = connection.execute(
+        "SELECT relation, sum(size), sum(hashes) FROM stored.part GROUP BY ALL"
+    )
+    found = {relation: f"{size}-{hashes:x}" for relation, size, hashes in sums.fetchall()}
+    return {relation: found.get(relation, "0-0") for relation in schema}
 
 
 def _among(parts: Collection[int]) -> str:

@@ -4,8 +4,8 @@ import json
 import os
 import shutil
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -40,8 +40,12 @@ class Update:
     directory: Path
     spool: Path
     """The folder for new rows and source text. With a `state`, it has a copy of the old facts."""
-    state: Any
-    """That of the old database, or None if there is none to build on."""
+    _opening: "Future[tuple[duckdb.DuckDBPyConnection, Any]]"
+
+    @property
+    def state(self) -> Any:
+        """That of the old database, or None if there is none to build on."""
+        return self._opening.result()[1]
 
     @property
     def checksum(self) -> str:
@@ -49,29 +53,28 @@ class Update:
 
     def commit(self, contents: Contents, *, afresh: bool) -> None:
         """Put the next database in place. With `afresh`, nothing of the old one is kept."""
-        published = self.directory / FACTS_FILE
-        draft = self.spool / FACTS_FILE
+        connection, draft = self._opening.result()[0], self.spool / FACTS_FILE
         with ThreadPoolExecutor(1) as pool:
             if afresh:
                 draft.unlink(missing_ok=True)
             # The disk takes the copy while its tables are being changed.
             flushing = None if afresh else pool.submit(_flush, draft)
-            with closing(connect()) as connection:
-                # A draft that is not finished is thrown away, so it needs no log.
-                attach = f"ATTACH {quote_text(str(draft.resolve()))} AS facts"
-                connection.execute(f"{attach} (RECOVERY_MODE no_wal_writes)")
-                connection.execute("USE facts; SET preserve_insertion_order = false")
-                connection.execute(f"SET temp_directory = {quote_text(str(self.spool / 'spill'))}")
-                if afresh:
-                    create_tables(connection, contents.schema)
-                fill_tables(connection, contents, spooled_files(self.spool))
-                connection.execute("CHECKPOINT facts")
+            # A draft that is not finished is thrown away, so it needs no log.
+            attach = f"ATTACH {quote_text(str(draft.resolve()))} AS facts"
+            connection.execute(f"{attach} (RECOVERY_MODE no_wal_writes)")
+            connection.execute("USE facts; SET preserve_insertion_order = false")
+            connection.execute(f"SET temp_directory = {quote_text(str(self.spool / 'spill'))}")
+            if afresh:
+                create_tables(connection, contents.schema)
+            fill_tables(connection, contents, spooled_files(self.spool))
+            connection.execute("CHECKPOINT facts; USE memory; DETACH facts")
             if flushing:
                 flushing.result()
             summing = pool.submit(checksum, draft)
+            connection.close()
             _flush(draft)
             expected = summing.result()
-        draft.replace(published)
+        draft.replace(self.directory / FACTS_FILE)
         # A kill just here leaves the old checksum, which only makes the next update start afresh.
         (self.directory / CHECKSUM_FILE).write_text(expected)
 
@@ -85,13 +88,20 @@ def _flush(path: Path) -> None:
 def updating(
     directory: Path, on_wait: Callable[[], None] = lambda: None, verified: str = ""
 ) -> Iterator[Update]:
-    """`verified` is a checksum that the facts have just been seen to have."""
-    with holding(directory, on_wait) as spool:
-        with ThreadPoolExecutor(1) as pool:
-            copying = pool.submit(shutil.copyfile, directory / FACTS_FILE, spool / FACTS_FILE)
-            if (state := _old_state(directory, verified)) is not None:
-                copying.result()
-        yield Update(directory, spool, state)
+    """`verified` is a checksum that the facts have just been seen to have.
+
+    Other threads copy and open the old database, until the caller first asks for its state.
+    """
+    with holding(directory, on_wait) as spool, ExitStack() as stack, ThreadPoolExecutor(2) as pool:
+        copying = pool.submit(shutil.copyfile, directory / FACTS_FILE, spool / FACTS_FILE)
+
+        def open_old() -> tuple[duckdb.DuckDBPyConnection, Any]:
+            state = _old_state(directory, verified)
+            if (error := copying.exception()) and state is not None:
+                raise error
+            return stack.enter_context(closing(connect())), state
+
+        yield Update(directory, spool, pool.submit(open_old))
 
 
 @contextmanager

@@ -13,7 +13,8 @@ from factran import cli
 from factran.extract.analyze import Request, analyze
 from factran.progress import TerminalProgress
 from factran.solvers.datalog.evaluator import Evaluator
-from factran.solvers.datalog.library import fact_schema, load_library
+from factran.solvers.datalog.fact_schema import fact_schema
+from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.query import answer_query, read_query
 from factran.store.database import Database
 

@@ -14,7 +14,7 @@ from factran.codegen.source import Sources
 from factran.extract.analyze import STRICT_CODES, analyze_stored
 from factran.extract.stored import stored_inputs
 from factran.solvers.datalog.evaluator import Evaluator
-from factran.solvers.datalog.library import fact_schema
+from factran.solvers.datalog.fact_schema import fact_schema
 from factran.store.database import Database
 from factran.store.errors import FactranError, Location
 

@@ -9,7 +9,7 @@ from factran.extract.analyze import Report, Request, analyze
 from factran.extract.source.records import ReadOptions
 from factran.extract.source.tree import source_name
 from factran.progress import terminal_progress
-from factran.solvers.datalog.library import fact_schema
+from factran.solvers.datalog.fact_schema import fact_schema
 from factran.store.errors import SourceError
 
 

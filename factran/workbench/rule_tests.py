@@ -15,7 +15,8 @@ from factran.extract.analyze import Request, analyze
 from factran.extract.source.records import ReadOptions
 from factran.progress import TerminalProgress
 from factran.solvers.datalog.evaluator import Evaluator
-from factran.solvers.datalog.library import fact_schema, load_library
+from factran.solvers.datalog.fact_schema import fact_schema
+from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.query import answer_query, read_query
 from factran.solvers.datalog.rule_file import RuleFile, read_rule_file
 from factran.store.database import Database

@@ -11,16 +11,15 @@ from factran import rules
 from factran.solvers.catalog import SOLVER_OF, SOLVERS
 from factran.solvers.datalog import private_cache
 from factran.solvers.datalog.check import Names, check, declare
+from factran.solvers.datalog.fact_schema import SCHEMA_FOLDER
 from factran.solvers.datalog.private_cache import Deferred
 from factran.solvers.datalog.program import Program, Relation, Stratum, Type
 from factran.solvers.datalog.source import Source, comment_text, read_source
 from factran.solvers.datalog.syntax import Directive, Line, did_you_mean
 from factran.solvers.datalog.templates import Template, make_templates
-from factran.store.database import Column
 from factran.store.errors import RuleError
 from factran.store.text import read_text
 
-SCHEMA_FOLDER = "schema"
 PROGRAM_SUFFIX = ".program.dl"
 """A file with this ending has inputs of its own, so it stays out of the library and runs alone."""
 
@@ -73,35 +72,17 @@ class Library:
         raise RuleError(f"there is no relation `{name}`", remedy)
 
 
-def load_library(directory: Path | None = None) -> Library:
+def load_library(directory: Path = rules.DIRECTORY) -> Library:
     """Every `.dl` file under `directory`, which is by default the one that Factran ships."""
-    directory = directory or rules.DIRECTORY
-    return _load(directory, directory)
-
-
-def fact_schema(directory: Path | None = None) -> dict[str, tuple[Column, ...]]:
-    """The relations that the extractor must supply: each `.input` of the schema folder."""
-    directory = directory or rules.DIRECTORY
-    relations = _load(directory, directory / SCHEMA_FOLDER).program.relations
-    return {
-        name: tuple(
-            Column(each.name, "symbol" if each.type.kind == "symbol" else "number")
-            for each in relation.fields
-        )
-        for name, relation in relations.items()
-        if relation.is_input
-    }
-
-
-def _load(directory: Path, folder: Path) -> Library:
-    files = sorted(folder.rglob("*.dl"), key=lambda file: (file.parent.name != SCHEMA_FOLDER, file))
+    found = directory.rglob("*.dl")
+    files = sorted(found, key=lambda file: (file.parent.name != SCHEMA_FOLDER, file.parts))
     contents = (part for file in files for part in (str(file.absolute()), file.read_bytes()))
     chosen = [file for file in files if not file.name.endswith(PROGRAM_SUFFIX)]
-    key = private_cache.digest(str(folder), repr(SOLVERS), *contents)
-    return private_cache.remember(key, lambda: _build(directory, chosen))
+    key = private_cache.digest(str(directory), repr(SOLVERS), *contents)
+    return private_cache.remember(key, lambda: build_library(directory, chosen))
 
 
-def _build(directory: Path, files: list[Path]) -> Library:
+def build_library(directory: Path, files: list[Path]) -> Library:
     from factran.solvers.datalog.components import instantiate
     from factran.solvers.datalog.parser import parse_program
 

@@ -9,7 +9,7 @@ import pytest
 
 from factran.extract import workers
 from factran.extract.source.records import ReadOptions
-from factran.solvers.datalog.library import fact_schema
+from factran.solvers.datalog.fact_schema import fact_schema
 from factran.store.database import Database, quote_name
 
 LAYERS = {

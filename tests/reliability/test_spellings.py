@@ -15,7 +15,7 @@ import pytest
 from factran.codegen import catalog
 from factran.codegen.edits import apply_edits
 from factran.codegen.source import stored_sources
-from factran.solvers.datalog.library import fact_schema
+from factran.solvers.datalog.fact_schema import fact_schema
 from factran.store.database import Database
 from tests.conftest import Tree
 from tests.reliability.spellings import ENCODINGS, FIXED_LAYOUTS, FREE_LAYOUTS

@@ -13,7 +13,8 @@ import pytest
 
 from factran import cli, rules
 from factran.solvers.datalog.evaluator import Evaluator
-from factran.solvers.datalog.library import fact_schema, load_library
+from factran.solvers.datalog.fact_schema import fact_schema
+from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.rule_file import read_rule_file, run_rule_file
 from factran.solvers.datalog.souffle import run_on_souffle
 from factran.store.database import Database

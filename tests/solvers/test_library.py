@@ -7,7 +7,8 @@ import pytest
 
 from factran import rules
 from factran.solvers.datalog import parser, private_cache
-from factran.solvers.datalog.library import fact_schema, load_library
+from factran.solvers.datalog.fact_schema import fact_schema
+from factran.solvers.datalog.library import load_library
 from factran.store.database import Column
 from factran.store.errors import RuleError
 from tests.solvers.support import LIBRARY, both_engines, evaluate, make_database, needs_souffle

@@ -12,10 +12,9 @@ def fingerprints(tree):
         return database.fingerprints
 
 
-@pytest.mark.parametrize("few", [0, 10**6], ids=["many rows", "few rows"])
+@pytest.mark.parametrize("few", [0, 10**6], ids=["many parts", "few parts"])
 def test_rows_that_come_and_go(make_tree, monkeypatch, few):
     monkeypatch.setattr(contents, "_FEW_PARTS", few)
-    monkeypatch.setattr(contents, "_FEW_BYTES", few)
     kept = {"s.f90": "subroutine s(a)\ncall t(a)\nend\n"}
     old = {"t.f90": "subroutine t(x)\ncommon /c/ y\nend\n"}
     new = {"t.f90": "subroutine t(x)\ndo i = 1, 2\nx = i\nend do\nend\n"}
