@@ -1,14 +1,12 @@
 """Relations in the shapes that transformations read them in."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
-from typing import Any
+from functools import cached_property
 
 from factran.solvers.datalog.evaluator import Evaluator
-
-Row = tuple[Any, ...]
+from factran.solvers.rows import Facts
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,39 +56,18 @@ ORDER BY scope, length(stmt), stmt
 """
 
 
-class Relations:
+class Relations(Facts):
     def __init__(self, evaluator: Evaluator, needed: Iterable[str]) -> None:
         """The `needed` relations are evaluated together, which shares their work."""
         evaluator.require(needed)
         self._evaluator = evaluator
-        self.rows = cache(self._rows)
-        self._grouped = cache(self._group)
-
-    def _rows(self, relation: str) -> Sequence[Row]:
-        return self._evaluator.table(relation).rows
-
-    def _group(self, relation: str) -> Mapping[object, list[Row]]:
-        grouped: defaultdict[object, list[Row]] = defaultdict(list)
-        for row in self.rows(relation):
-            grouped[row[0]].append(row[1:])
-        return dict(grouped)
-
-    def of(self, relation: str, key: str) -> Sequence[Row]:
-        """The other columns of the rows that start with `key`, sorted."""
-        return self._grouped(relation).get(key, ())
-
-    def values(self, relation: str, key: str) -> list[Any]:
-        """The second column of those rows."""
-        return [row[0] for row in self.of(relation, key)]
+        super().__init__(lambda relation: evaluator.table(relation).rows)
 
     def hosts(self, scope: str) -> Iterator[str]:
         """From the scope itself outwards."""
         yield scope
         for host in self.values("host", scope):
             yield from self.hosts(host)
-
-    def holds(self, relation: str, key: str) -> bool:
-        return key in self._grouped(relation)
 
     @cached_property
     def statements(self) -> dict[str, Statement]:

@@ -8,7 +8,7 @@ from factran.codegen.layout import Style
 from factran.codegen.place_remaps.directive_text import without_directive
 from factran.codegen.source import Sources
 from factran.solvers.remaps.directives import Lines
-from factran.solvers.remaps.facts import Facts
+from factran.solvers.rows import Facts
 
 _HEADINGS = ("subroutine", "function", "program", "module", "block_data")
 _EXTRINSIC = re.compile(r"""extrinsic\s*\((?:'[^']*'|"[^"]*"|[^)])*\)\s*""", re.IGNORECASE)

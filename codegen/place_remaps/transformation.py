@@ -16,13 +16,13 @@ from factran.solvers.remaps.analysis import Engine
 from factran.solvers.remaps.costs import Costs
 from factran.solvers.remaps.counts import distribution_assignments
 from factran.solvers.remaps.directives import Lines
-from factran.solvers.remaps.facts import Facts
 from factran.solvers.remaps.hierarchy import place, worthwhile
 from factran.solvers.remaps.minima import Minimum, choose_minima
 from factran.solvers.remaps.objects import Mapped
 from factran.solvers.remaps.placement import Remap
 from factran.solvers.remaps.program import Program, Selection
 from factran.solvers.remaps.session import Session
+from factran.solvers.rows import Facts
 from factran.store.errors import FactranError
 
 

@@ -5,7 +5,7 @@ rules/race_evidence.dl says what each row means.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache, cached_property
 
 from factran.solvers.algebra import logic, smt
@@ -13,12 +13,9 @@ from factran.solvers.algebra.values import Value, integer
 from factran.solvers.catalog import Row, Shared
 from factran.solvers.model.records import Procedure, Statement, Variable
 from factran.solvers.model.regions import Region
-from factran.solvers.races.accesses import (
-    GUARD,
-    GuardedSections,
-    SharedVariable,
-    route,
-)
+from factran.solvers.races.accesses import GUARD, GuardedSections, SharedVariable, route
+from factran.solvers.races.manifest import QUESTIONS
+from factran.solvers.rows import Facts
 from factran.solvers.sections import wording
 from factran.solvers.sections.conditions import ConditionSearch
 from factran.solvers.sections.iterations import Conflict, LoopTests
@@ -35,13 +32,6 @@ _LARGE = 16
 _ASSERTION = re.compile(r"\s*assume\s+(distinct|independent)\s*\(([^)]*)\)\s*", re.IGNORECASE)
 
 
-def _by_first(rows: Iterable[Row]) -> defaultdict[str, list[tuple[str, ...]]]:
-    found: defaultdict[str, list[tuple[str, ...]]] = defaultdict(list)
-    for first, *rest in sorted(rows):
-        found[str(first)].append(tuple(map(str, rest)))
-    return found
-
-
 class Evidence:
     """The rows of every relation, by name."""
 
@@ -50,15 +40,12 @@ class Evidence:
         self.rows: defaultdict[str, list[Row]] = defaultdict(list)
         self.sections = sections = GuardedSections(shared)
         self.liveness = Liveness(sections, Overlaps(sections, read), read)
-        self.suspects = _by_first(read("asked.suspect"))
-        self.blank = _by_first(read("asked.blank"))
-        self.reduced = _by_first(read("asked.reduced"))
-        self.assertions = _by_first(read("loop_directive"))
+        self.facts = Facts(lambda relation: sorted(read(relation)))
         self.copies = set(read("sharing.own_copy"))
         self.lanes: dict[str, int] = dict(read("asked.lanes"))
         renamed = {(proc, id_): text.lower() for proc, id_, text in sorted(read("written_as"))}
         self.names = cache(lambda frame: SourceNames(frame, sections.storage, renamed))
-        wanted = {*self.suspects, *self.blank, *self.reduced}
+        wanted = {loop for each in QUESTIONS for loop, _ in self.facts.rows(each)}
         for procedure in sections.program.procedures.values():
             for loop, iterations in sections.symbolic.values[procedure.id].loops.items():
                 if loop.do and loop.do.id in wanted and iterations.controls:
@@ -88,10 +75,10 @@ class _LoopEvidence:
             )
             if found.own_writes and root not in independent:
                 self._add_race(found)
-        for (id_,) in evidence.blank[self.id]:
+        for id_ in evidence.facts.values("asked.blank", self.id):
             if copy := self._copy(id_):
                 self._add_unset_read(id_, copy)
-        for (id_,) in evidence.reduced[self.id]:
+        for id_ in evidence.facts.values("asked.reduced", self.id):
             if copy := self._copy(id_):
                 self._add_operator(id_, copy)
 
@@ -108,7 +95,7 @@ class _LoopEvidence:
     def _take_assertions(self) -> set[str]:
         """Tell the tests of the index arrays without repeats, and give the independent roots."""
         independent: set[str] = set()
-        for _, text in self.evidence.assertions[self.id]:
+        for _, text in self.evidence.facts.of("loop_directive", self.id):
             if found := _ASSERTION.fullmatch(text):
                 named = (self.names.root_named(n.strip().lower()) for n in found[2].split(","))
                 is_distinct = found[1].lower() == "distinct"
@@ -118,7 +105,7 @@ class _LoopEvidence:
     def _roots(self) -> list[str]:
         """Where several declarations lie over a location, the nearest to the loop."""
         found = []
-        for (location,) in self.evidence.suspects[self.id]:
+        for location in self.evidence.facts.values("asked.suspect", self.id):
             roots = self.sections.storage.roots_at(location)
             if len(roots) > 1:
                 roots.sort(key=lambda root: self._distances.get(root, len(self._distances)))

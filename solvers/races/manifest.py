@@ -3,6 +3,9 @@
 from factran.solvers.sections.manifest import SECTION_INPUTS
 from factran.solvers.solver import Solver, names
 
+QUESTIONS = names("blank reduced suspect", "asked.")
+"""Each pairs a loop with a variable to look into."""
+
 SOLVERS = (
     Solver(
         "factran.solvers.races.directives",
@@ -14,10 +17,7 @@ SOLVERS = (
     ),
     Solver(
         "factran.solvers.races.relations",
-        SECTION_INPUTS
-        + names(
-            "asked.blank asked.lanes asked.reduced asked.suspect sharing.own_copy threads.guard"
-        ),
+        SECTION_INPUTS + QUESTIONS + names("asked.lanes sharing.own_copy threads.guard"),
         names("independent_if race racing_access trait unset_read updated_by", "races."),
     ),
 )

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from factran.solvers.catalog import Row, Shared
+from factran.solvers.races.manifest import QUESTIONS
 
 
 def solve(relation: str, shared: Shared) -> Iterable[Row]:
     """Without a question, not even the array solver's libraries are loaded."""
-    questions = ("asked.suspect", "asked.blank", "asked.reduced")
-    if not any(list(shared.read(each)) for each in questions):
+    if not any(list(shared.read(each)) for each in QUESTIONS):
         return []
     from factran.solvers.races.evidence import Evidence
 

@@ -12,7 +12,6 @@ from factran.solvers.datalog import program as datalog
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import Library, load_library
 from factran.solvers.remaps.effects import Act, Effects
-from factran.solvers.remaps.facts import Row
 from factran.solvers.remaps.graphs import Graphs
 from factran.solvers.remaps.mappings import Mapping
 from factran.solvers.remaps.objects import Mapped
@@ -26,6 +25,7 @@ from factran.solvers.remaps.placement import (
     dist,
 )
 from factran.solvers.remaps.program import Program
+from factran.solvers.rows import Row
 
 _PROGRAM = "remaps/placement.program.dl"
 _INSTANCE = "placement."

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from factran.solvers.remaps.directives import Lines
-from factran.solvers.remaps.facts import Facts
+from factran.solvers.rows import Facts
 
 LOOPS = ("do", "do_while", "do_forever", "do_concurrent")
 RESTARTED = ("do_while", "do_forever")

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from factran.solvers.remaps.facts import Facts
 from factran.solvers.remaps.mappings import NAME, Alignment, Bounds, Mapping, opaque, split_list
 from factran.solvers.remaps.names import UNKNOWN, Names
+from factran.solvers.rows import Facts
 
 _HARMLESS = re.compile(
     "abs|ceiling|floor|n?int|kind|[lu]bound|max|merge|min|mod(ulo)?|size|number_of_processors"

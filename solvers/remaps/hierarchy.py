@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from factran.solvers.remaps.components import connected
 from factran.solvers.remaps.explicit import fold_constants, make_explicit, write_out
-from factran.solvers.remaps.facts import connected
 from factran.solvers.remaps.graphs import Spot
 from factran.solvers.remaps.ordinary import take_assignments
 from factran.solvers.remaps.placement import Assignment, Pattern, Placement, Remap, dist

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from functools import cache
 
-from factran.solvers.remaps.facts import Facts
+from factran.solvers.rows import Facts
 
 UNKNOWN = "?"
 _NOT_NAMED = ("component", "index", "temporary", "unknown")

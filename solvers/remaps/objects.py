@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 
+from factran.solvers.remaps.components import connected
 from factran.solvers.remaps.directives import Directives, Part, UnreadableError, unreadable
-from factran.solvers.remaps.facts import Facts, connected
 from factran.solvers.remaps.mappings import COLLAPSED, Bounds, Mapping, extent, opaque
 from factran.solvers.remaps.names import Names
+from factran.solvers.rows import Facts
 
 SHARING = ("pointer", "target", "equivalenced", "volatile", "asynchronous", "codimension")
 

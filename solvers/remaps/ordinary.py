@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from factran.solvers.remaps.bodies import Point
-from factran.solvers.remaps.facts import connected
+from factran.solvers.remaps.components import connected
 from factran.solvers.remaps.names import UNKNOWN
 from factran.solvers.remaps.placement import Assignment, Ordinary, Remap, dist
 from factran.solvers.remaps.program import Program

@@ -7,7 +7,6 @@ from functools import cache, cached_property
 
 from factran.solvers.remaps.bodies import Bodies, Point
 from factran.solvers.remaps.directives import Directives, Lines, Part
-from factran.solvers.remaps.facts import Facts
 from factran.solvers.remaps.mappings import Mapping, section, split_list
 from factran.solvers.remaps.names import UNKNOWN, Names
 from factran.solvers.remaps.objects import SHARING, Declared, Mapped, Objects
@@ -20,6 +19,7 @@ from factran.solvers.remaps.placement import (
     dist,
 )
 from factran.solvers.remaps.slots import Slots
+from factran.solvers.rows import Facts
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from factran.solvers.catalog import Row, Shared
 from factran.solvers.remaps import ITERATIONS
 from factran.solvers.remaps.analysis import Engine
 from factran.solvers.remaps.counts import distribution_assignments
-from factran.solvers.remaps.facts import Facts
 from factran.solvers.remaps.hierarchy import Stop, place, stops
 from factran.solvers.remaps.program import Program
 from factran.solvers.remaps.session import Session
+from factran.solvers.rows import Facts
 
 
 def solve(relation: str, shared: Shared) -> Iterator[Row]:
@@ -26,7 +26,7 @@ def solve(relation: str, shared: Shared) -> Iterator[Row]:
 
 
 def _program(shared: Shared) -> Program:
-    return Program(Facts(shared.read))
+    return Program(Facts(lambda relation: sorted(shared.read(relation))))
 
 
 def reason(program: Program, stop: Stop) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 from factran.solvers.remaps.bodies import LOOPS, MASKING, Bodies, Body, Point
-from factran.solvers.remaps.facts import Facts
+from factran.solvers.rows import Facts
 
 _NO_REMAPPING = ("pure", "elemental", "extrinsic(hpf_local)", "extrinsic(hpf_serial)")
 _UNMAPPING = ("independent", "on", "resident", "task_region")

@@ -6,9 +6,10 @@ from dataclasses import replace
 from functools import cache
 
 from factran.solvers.algebra.values import Value
-from factran.solvers.catalog import Read, Shared
+from factran.solvers.catalog import Shared
 from factran.solvers.model.load import grouped
 from factran.solvers.model.records import Procedure, Site, Statement
+from factran.solvers.rows import by_first
 from factran.solvers.sections.calls import Call, from_element
 from factran.solvers.sections.dataflow import Flows
 from factran.solvers.sections.frames import EXPOSED, MUST_WRITE, READ, WRITE, Frame
@@ -44,7 +45,7 @@ class Sections:
             ((procedure, kind), location) for procedure, location, kind in read("summary_touches")
         )
         self._killed, self._used = grouped(read("gkill")), grouped(read("guse"))
-        self._opaque_arguments = _by_first(read, "opaque_argument")
+        self._opaque_arguments = by_first(sorted(read("opaque_argument")))
         self._places: defaultdict[tuple[str, str], list[tuple[str, str, str]]] = defaultdict(list)
         for procedure, place, location, kind, how in sorted(read("place_touches")):
             self._places[procedure, location].append((place, kind, how))
@@ -297,10 +298,3 @@ def is_unknown(symbol: Value) -> bool:
     if kind == "opaque" and isinstance(detail, tuple) and isinstance(detail[0], Site):
         return detail[1].data.kind == "start" or is_unknown(detail[1])
     return bool(kind == "opaque")
-
-
-def _by_first(read: Read, relation: str) -> dict[str, list[tuple[str, str]]]:
-    found: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
-    for first, second, third in sorted(read(relation)):
-        found[first].append((second, third))
-    return found
