@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from factran.codegen.expressions import Expression
-from factran.solvers.algebra.integers import truncated
+from factran.extract.library.division import truncated
 
 Value = int | bool | str | float
 """A real number is one that every kind of REAL holds exactly."""

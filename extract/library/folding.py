@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from factran.extract.library.division import remainder
 from factran.extract.library.results import Bound
 from factran.extract.library.types import Operand
 
@@ -166,12 +167,6 @@ def _selected_int_kind(range_: int) -> int:
     return min((kind for kind, number in _INTEGERS.items() if number.range >= range_), default=-1)
 
 
-def _mod(a: int, p: int) -> int | None:
-    if p == 0:
-        return None
-    return a % abs(p) if a >= 0 else -(-a % abs(p))
-
-
 _ARITHMETIC: dict[str, Callable[..., int | None]] = {
     "abs": abs,
     "and": lambda i, j: i & j,
@@ -184,7 +179,7 @@ _ARITHMETIC: dict[str, Callable[..., int | None]] = {
     "ior": lambda i, j: i | j,
     "max": max,
     "min": min,
-    "mod": _mod,
+    "mod": lambda a, p: remainder(a, p) if p else None,
     "modulo": lambda a, p: a % p if p else None,
     "not": lambda i: ~i,
     "or": lambda i, j: i | j,

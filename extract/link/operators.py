@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from factran.extract.library.division import truncated
 from factran.extract.library.types import UNKNOWN, Type
 from factran.extract.link.generics import Candidate, Fit, associate, choose, operator_candidates
 from factran.extract.link.invocations import elemental_rank, invocation
@@ -97,7 +98,7 @@ def _fold(operator: str, left: int, right: int) -> int | None:
         case "*":
             value = left * right
         case "/" if right:
-            value = abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
+            value = truncated(left, right)
         case "**" if 0 <= right < 128:
             value = left**right
         case _:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from factran.extract.library.division import remainder, truncated
 from factran.extract.source.macros import NAME
 
 _BITS = 64
@@ -30,10 +31,6 @@ _NUMBER = re.compile(r"(?:0x([0-9a-f]+)|0b([01]+)|(0[0-7]*)|([1-9][0-9]*))([ul]*
 _NAME = re.compile(NAME)
 
 
-def _quotient(left: int, right: int) -> int:
-    return abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
-
-
 def _shifted(value: int, count: int) -> int:
     return value << min(count, _BITS) if count >= 0 else value >> -count
 
@@ -49,7 +46,7 @@ _LEVELS: list[dict[str, Callable[[int, int], int]]] = [
     {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
     {"<<": _shifted, ">>": lambda value, count: _shifted(value, -count)},
     {"+": operator.add, "-": operator.sub},
-    {"*": operator.mul, "/": _quotient, "%": lambda a, b: a - b * _quotient(a, b)},
+    {"*": operator.mul, "/": truncated, "%": remainder},
 ]
 """The binary operators, loosest first."""
 _LEVEL_OF = {symbol: level for level, symbols in enumerate(_LEVELS) for symbol in symbols}

@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import product
 from math import lcm, prod
 
+from factran.extract.library.division import truncated
 from factran.solvers.algebra.values import ONE, ZERO, Value, atoms, integer, node, serial
 
 _MOST_RESIDUES = 216
@@ -16,11 +17,6 @@ _BITWISE: dict[str, Callable[[int, int], int]] = {
     "ieor": lambda a, b: a ^ b,
 }
 BITWISE = frozenset(_BITWISE)
-
-
-def truncated(dividend: int, divisor: int) -> int:
-    magnitude = abs(dividend) // abs(divisor)
-    return magnitude if (dividend < 0) == (divisor < 0) else -magnitude
 
 
 def quotient(dividend: Value, divisor: Value) -> Value:
