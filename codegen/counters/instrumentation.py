@@ -55,7 +55,11 @@ def instrument(evaluator: Evaluator, sources: Sources) -> Instrumentation:
                 result.declined |= {each[0].scope: str(reason) for each in entries}
         if number in result.plans:
             runtime = [line.replace("NNN", str(number)) for line in code]
-            result.files |= _texts(spots, sources, number, runtime)
+            try:
+                result.files |= _texts(spots, sources, number, runtime)
+            except DeclinedError as reason:
+                plans = result.plans.pop(number)
+                result.declined |= {each.procedure: f"in its file, {reason}" for each in plans}
     return result
 
 

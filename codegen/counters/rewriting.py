@@ -8,9 +8,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from factran.codegen.counters.spots import Addition, Spot
-from factran.codegen.source import FIXED_WIDTH, SourceFile
+from factran.codegen.layout import Style
+from factran.codegen.margins import blanked
+from factran.codegen.source import SourceFile
 
-_MARGIN = 6
 _FIXED_FIELD = re.compile(r"[ 0-9]{0,5}\t[1-9]?|.{0,6}")
 _FREE_FIELD = re.compile(r"\s*(?:\d+\s)?")
 _LONGEST_MACRO_CALL = 50
@@ -25,7 +26,10 @@ _DECLARES = re.compile(r"\s*thread\s*private", re.IGNORECASE)
 
 
 def rewritten(source: SourceFile, spots: Sequence[Spot], includes: dict[int, str]) -> list[str]:
-    """`spots` are all those of one inclusion of the file. `includes` are new lines, by number."""
+    """`spots` are all those of one inclusion of the file. `includes` are new lines, by number.
+
+    Raises DeclinedError if a statement that must be written anew fits on no lines.
+    """
     lines = list(_without_directives(source))
     for number, text in includes.items():
         lines[number - 1] = text
@@ -45,11 +49,11 @@ def rewritten(source: SourceFile, spots: Sequence[Spot], includes: dict[int, str
             result += _added(first.ahead + first.before, source.is_fixed)
             if is_blurred or first.new_text:
                 text = first.new_text or " ".join(each.statement.text for each in piece)
-                own = _wrapped(text, first.label, source.is_fixed, source.decoded.encoding)
+                own = Style(source.is_fixed).statement(text, first.label)
                 covered = lines[max(done, first.statement.line - 1) : last.end_line]
                 directives = list(filter(_CPP.match, covered))
             else:
-                own, directives = _cut_out(lines, piece, source.is_fixed), []
+                own, directives = _cut_out(lines, piece, source), []
             if first.becomes_block:
                 own[-1] += "" if source.is_fixed else "&"
                 own.append("     &then" if source.is_fixed else " then")
@@ -104,37 +108,22 @@ def _pieces(group: Iterable[Spot]) -> Iterator[list[Spot]]:
             piece = []
 
 
-def _cut_out(lines: Sequence[str], piece: Sequence[Spot], is_fixed: bool) -> list[str]:
+def _cut_out(lines: Sequence[str], piece: Sequence[Spot], source: SourceFile) -> list[str]:
     first, last = piece[0].statement, piece[-1]
     own = list(lines[first.line - 1 : last.end_line])
-    field = (_FIXED_FIELD if is_fixed else _FREE_FIELD).match(own[0])
+    field = (_FIXED_FIELD if source.is_fixed else _FREE_FIELD).match(own[0])
     assert field
     start = field.end()
     if not any(each.statement.is_expanded for each in piece):
         own[-1] = own[-1][: last.end_column]
         start = first.column - 1
     label = piece[0].label
-    if is_fixed:
-        lead = _label_field(label) + " " * (start - field.end())
+    if source.is_fixed:
+        lead = f"{label or '':>5} {blanked(source, own[0][field.end() : start])}"
     else:
         lead = (f"{label} " if label else "").ljust(start)
     return [lead + own[0][start:], *own[1:]]
 
 
-def _wrapped(text: str, label: int, is_fixed: bool, encoding: str = "utf-8") -> list[str]:
-    parts: list[str] = []
-    while text:
-        # Compilers count bytes.
-        fitting = text[:FIXED_WIDTH].encode(encoding)[: FIXED_WIDTH - _MARGIN]
-        parts.append(fitting.decode(encoding, "ignore"))
-        text = text[len(parts[-1]) :]
-    lines = [_label_field(label) + parts[0], *(f"     &{each}" for each in parts[1:])]
-    return lines if is_fixed else [*(f"{each}&" for each in lines[:-1]), lines[-1]]
-
-
 def _added(additions: Iterable[Addition], is_fixed: bool) -> list[str]:
-    return [line for label, text in additions for line in _wrapped(text, label, is_fixed)]
-
-
-def _label_field(label: int) -> str:
-    return f"{label or '':>5} "
+    return [line for label, text in additions for line in Style(is_fixed).statement(text, label)]

@@ -8,11 +8,7 @@ from factran.codegen.edits import Edit, Outcome, Remark, insert_after, insert_be
 from factran.codegen.names import FreshNames
 from factran.codegen.place_remaps.directive_text import DirectiveStyle, without_directive
 from factran.codegen.place_remaps.ordinary_text import around_statements, removals
-from factran.codegen.place_remaps.slot_text import (
-    Item,
-    Line,
-    SlotWriter,
-)
+from factran.codegen.place_remaps.slot_text import Item, Line, SlotWriter
 from factran.codegen.source import Sources
 from factran.solvers.remaps.bodies import Point
 from factran.solvers.remaps.counts import as_written
@@ -85,11 +81,10 @@ class HpfText:
         """Processors that `scope` can name, or else new ones that are to be declared `where`."""
         directives = self._program.directives
         for part in directives.parts if mapping.onto and scope else ():
-            name = part.attribute == "processors" and self._program.names.spelling(
-                scope, part.object
-            )
-            if name and directives.processors(part, part.name) == mapping.onto:
-                return name
+            if part.attribute == "processors":
+                name = self._program.names.spelling(scope, part.object)
+                if name and directives.processors(part, part.name) == mapping.onto:
+                    return name
         if mapping.onto and (where, mapping.onto) not in self._processors:
             name = self._fresh.name("processors", str(len(self._processors) + 1))
             self._processors[where, mapping.onto] = name
@@ -120,7 +115,8 @@ class HpfText:
         for each in listed:
             pattern = each.pattern
             if each.lines and each.lines not in self._rewritten:
-                yield from [each.lines] * (each is self._by_directive[each.lines][0])
+                if each is self._by_directive[each.lines][0]:
+                    yield each.lines
             elif not isinstance(pattern, Remap):
                 yield Line(pattern.text, follows=each.follows)
             elif each.part and each.part.object == pattern.array:
@@ -187,7 +183,8 @@ class HpfText:
             if not each.declaration and not each.is_dummy:
                 self._appended[place][f"distribute {name}{each.declared.mapping}"] = None
             self._appended[place][f"dynamic {name}"] = None
-            self.made_dynamic += [each] * (each not in self.made_dynamic)
+            if each not in self.made_dynamic:
+                self.made_dynamic.append(each)
 
     def _map_dummy(self, each: Mapped, mapping: Mapping | None) -> Iterator[Remark]:
         """Declare its new mapping wherever the procedure or an interface body declares none."""

@@ -22,9 +22,8 @@ def plain_fortran(facts: Facts, sources: Sources) -> list[Edit]:
     """An include file is met once for each scope that includes it, and edited once."""
     edits: list[Edit] = []
     for _, _, family, _, file, first, last in facts.rows("directive"):
-        edits += (
-            without_directive(sources[file], Lines(file, first, last)) if family == "hpf" else ()
-        )
+        if family == "hpf":
+            edits += without_directive(sources[file], Lines(file, first, last))
     is_intrinsic = all(name != _PROCESSORS for _, _, name, *_ in facts.rows("scope"))
     for stmt, _, kind, file, line in facts.rows("statement"):
         text = facts.value("statement_text", stmt)
@@ -47,7 +46,7 @@ def plain_fortran(facts: Facts, sources: Sources) -> list[Edit]:
 def _plain(kind: str, text: str) -> str:
     """IMPLICIT NONE must also let the run-time routines be called."""
     if kind == "implicit" and re.match(r"(?i)implicit\s*none.*external", text):
-        return "implicit none"
+        return "implicit none" if "type" in text.lower() else ""
     return _EXTRINSIC.sub("", text) if kind in _HEADINGS else text
 
 

@@ -8,8 +8,10 @@ from functools import cached_property
 
 from factran.codegen.edits import Edit, Position, insert_after, insert_before
 from factran.codegen.layout import Style
+from factran.codegen.margins import blanked
 from factran.codegen.place_remaps.directive_text import DirectiveStyle
-from factran.codegen.source import FIXED_WIDTH, Sources
+from factran.codegen.source import FIXED_WIDTH, FREE_WIDTH, SourceFile, Sources
+from factran.codegen.wrapping import columns
 from factran.solvers.remaps.bodies import LOOPS, Body, Point, Statement
 from factran.solvers.remaps.directives import Lines
 from factran.solvers.remaps.program import Program
@@ -225,13 +227,14 @@ class SlotWriter:
         style = self._style_of(statement.id)
         style = style.deeper() if word == "then" else style
         margin = " " * 6 * source.is_fixed + style.indent
-        if source.is_fixed and (len(line) > FIXED_WIDTH or statement.end_line > statement.line):
-            margin = re.sub(r"[^\t]", " ", line[: column - 1])
+        before = blanked(source, line[: column - 1])
+        if source.is_fixed and (_overhangs(source, line) or statement.end_line > statement.line):
+            margin = before
         elif len(margin) >= column:
             margin = margin[: max(column - 1, 6 * source.is_fixed)]
         ending = style.cased(word)
-        if source.is_fixed and len(line[: column - 1].expandtabs(6) + ending) > FIXED_WIDTH:
-            ending = f"\n     & {ending}"
+        if columns(before + ending) > (FIXED_WIDTH if source.is_fixed else FREE_WIDTH):
+            ending = f"\n     & {ending}" if source.is_fixed else f"&\n{margin}{ending}"
         text = "\n".join([ending, *self._text(items, statement.file), margin])
         at = Position(statement.line, column)
         return Edit(statement.file, at, at, text)
@@ -247,6 +250,11 @@ class SlotWriter:
                 "End the loop with END DO, or leave its procedure out with --only.",
                 Location(statement.file, statement.line),
             )
-        keeps_columns = source.is_fixed and len(line) > FIXED_WIDTH
+        keeps_columns = source.is_fixed and _overhangs(source, line)
         start, end = (Position(statement.line, at + 1) for at in found.span(2))
         return Edit(statement.file, start, end, " " * (len(found[2]) if keeps_columns else 1))
+
+
+def _overhangs(source: SourceFile, line: str) -> bool:
+    """Whether it has text past the last column of fixed form, which must stay there."""
+    return columns(blanked(source, line)) > FIXED_WIDTH

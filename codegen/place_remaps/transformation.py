@@ -105,9 +105,8 @@ def _selection(evaluator: Evaluator, program: Program, only: Sequence[str]) -> S
 
 def _beyond_the_standard(program: Program, made_dynamic: Sequence[Mapped]) -> Iterator[str]:
     facts = program.facts
-    barred = {row[0] for row in facts.rows("common_piece")} | {
-        x for _, x in facts.rows("saved_local")
-    }
+    barred = {piece for piece, _ in facts.rows("common_piece")}
+    barred.update(var for _, var in facts.rows("saved_local"))
     names = [f"`{each.id}`" for each in made_dynamic if each.id in barred]
     if names:
         yield (

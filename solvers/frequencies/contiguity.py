@@ -5,7 +5,7 @@ and one more linear system settles them for the whole program, recursion include
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from factran.solvers.catalog import Row, Shared
@@ -125,7 +125,7 @@ def _data_flow(
     shared: Shared,
     values: Iterable[_Value],
     assigned: Iterable[_Value],
-    facts: Mapping[str, str],
+    facts: Collection[str],
     uses_profile: bool,
 ) -> dict[str, dict[str, Mix]]:
     """The facts that a procedure changes, just before the statements that read them."""
@@ -134,7 +134,7 @@ def _data_flow(
     for stmt, fact, mix in assigned:
         if fact in facts:
             transfers[procedure_of(stmt)][stmt][fact] = mix
-    observed = {each.stmt for each in values if not facts.keys().isdisjoint(each.mix)}
+    observed = {each.stmt for each in values if any(name in facts for name in each.mix)}
     found: dict[str, dict[str, Mix]] = {}
     for procedure, own in transfers.items():
         graph = shared.get(flow_graphs)[procedure]

@@ -152,7 +152,8 @@ class Analysis:
                 if each.formal in heirs and each.array == outer.array and not each.subscripts:
                     inner = program.remap(each.formal, outer.mapping)
                     yield each, outer, inner
-                    known += [inner] * (inner not in known)
+                    if inner not in known:
+                        known.append(inner)
 
     def _acts(self) -> Iterator[Act]:
         arrays, placement = self._mappings, self._placement
@@ -180,7 +181,8 @@ class Analysis:
         rows["may_alias"] += self._aliases
         for location in self._watched & arrays.keys():
             each = arrays[location]
-            rows["dummy"] += [(location,)] * each.is_dummy
+            if each.is_dummy:
+                rows["dummy"].append((location,))
             if each.owner and each.id not in program.objects.hosted:
                 rows["local"].append((location, each.owner))
         frames = ((location, program.frame(location)) for location in values)
@@ -188,7 +190,8 @@ class Analysis:
         for passing, outer, inner in self._handed_on:
             edges = graphs.edges_of[passing.stmt]
             rows["hands_on"] += [(edge, outer.key, inner.key) for edge in edges[1:2]]
-        rows["unconstrained"] += [()] * (not self._questions.is_constrained)
+        if not self._questions.is_constrained:
+            rows["unconstrained"].append(())
         self._add_questions(rows)
 
     def _add_questions(self, rows: defaultdict[str, list[Row]]) -> None:

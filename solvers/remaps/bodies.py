@@ -239,7 +239,8 @@ class Body:
             leaving[link.start][link] = None
         for route in self.routes:
             for start, end in pairwise(route.points):
-                leaving[start][Link(start, end, start.stmt * (start.kind == "entered"))] = None
+                acting = start.stmt if start.kind == "entered" else ""
+                leaving[start][Link(start, end, acting)] = None
         found, seen = [], {Point(self.entry, "in"): None}
         pending = list(seen)
         for point in pending:

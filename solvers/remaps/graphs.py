@@ -173,13 +173,15 @@ class Graphs:
                 chain.append(following[chain[-1]])
             slots = (n for n in reversed(range(len(chain))) if self._is_open(chain[n]))
             cut = next(slots, 0)
-            cut *= any(map(self._is_open, chain[:cut]))
+            if not any(map(self._is_open, chain[:cut])):
+                cut = 0
             is_rare = any(_is_rare(body, point) for point, _ in chain)
             for run in filter(None, (chain[:cut], chain[cut:])):
                 slot = next(filter(self._is_open, run), None)
                 name = _name(slot or run[0])
                 names.update(dict.fromkeys(run, name))
-                self.rows["rare"] += [(name,)] * is_rare
+                if is_rare:
+                    self.rows["rare"].append((name,))
                 if slot:
                     self.rows["slot"].append((name,))
                     self.spots[name] = slot
@@ -205,6 +207,6 @@ def _is_rare(body: Body, point: Point) -> bool:
     """Whether control gets there only when a loop has no iteration."""
     if point.kind == "otherwise" and body.statements[point.stmt].kind in LOOPS:
         return True
-    is_else = point.kind == "after" and body.statements[point.stmt].kind == "else"
-    construct = body.head(point.stmt) if is_else else point.stmt * (point.kind == "otherwise")
-    return construct in body.guards.values()
+    if point.kind == "after" and body.statements[point.stmt].kind == "else":
+        return body.head(point.stmt) in body.guards.values()
+    return point.kind == "otherwise" and point.stmt in body.guards.values()

@@ -114,15 +114,18 @@ class _Search:
                 yield "call", [*pair, *(number[each] for each in ends[callees[edge]])]
                 continue
             yield "step", pair
-            for name, edges in classes.items() if edge not in occurring else ():
-                yield from [(name, pair)] * (edge in edges)
-            yield from [("halts", pair[:1])] * (edge in halting)
+            if edge not in occurring:
+                yield from ((name, pair) for name, edges in classes.items() if edge in edges)
+            if edge in halting:
+                yield "halts", pair[:1]
         dead, redundant = self._with_key("dead"), self._with_key("redundant")
         for proc in sorted(self._with_key("sinking.boundary")):
             start, end = ends[proc]
             yield "root", [number[start], number[end]]
-            yield from [("holds", [number[start]])] * (start in redundant)
-            yield from [("read", [number[end]])] * (end not in dead)
+            if start in redundant:
+                yield "holds", [number[start]]
+            if end not in dead:
+                yield "read", [number[end]]
         most = max(self._costs.values(), default=0) or 1
         for point, cost in self._costs.items():
             yield "option", [number[point], round(_SCALE * cost / most)]

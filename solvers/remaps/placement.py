@@ -62,8 +62,9 @@ class Assignment:
     lines: Lines | None = None
     """Where the source has it. None for a new one."""
     part: Part | None = None
+    """The directive that it comes from,"""
     stmt: str = ""
-    """The directive or the statement that it comes from."""
+    """or the statement."""
     obstacle: str = ""
     """Why it can neither move nor go, as a clause."""
     follows: bool = False

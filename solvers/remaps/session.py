@@ -102,7 +102,8 @@ class Session:
             is_plain = pattern.mapping.is_distribution and not pattern.operands
             if is_plain and self._may_hand_over(proc, each):
                 is_new = pattern.mapping != program.declared(each.id, placement).mapping
-                yield from [(proc, pattern)] * (is_new or not each.is_dummy)
+                if is_new or not each.is_dummy:
+                    yield proc, pattern
 
     def _may_hand_over(self, proc: str, each: Mapped) -> bool:
         program = self.program

@@ -7,7 +7,7 @@ from factran.solvers.remaps.bodies import LOOPS, MASKING, Bodies, Body, Point
 from factran.solvers.rows import Facts
 
 _NO_REMAPPING = ("pure", "elemental", "extrinsic(hpf_local)", "extrinsic(hpf_serial)")
-_UNMAPPING = ("independent", "on", "resident", "task_region")
+_ON_REGIONS = ("on", "resident", "task_region")
 
 
 class Slots:
@@ -19,7 +19,7 @@ class Slots:
         self._independent: set[str] = set()
         for directive, scope, family, *_ in facts.rows("directive"):
             kind = facts.value("hpf_directive", directive)
-            if family in ("omp", "acc", "conditional") or kind in _UNMAPPING[1:]:
+            if family in ("omp", "acc", "conditional") or kind in _ON_REGIONS:
                 self._regions.add(scope)
             elif kind == "independent":
                 self._independent.add(facts.value("directive_precedes", directive))

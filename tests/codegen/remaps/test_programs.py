@@ -94,6 +94,31 @@ end
     assert (run.output.split(), run.remaps) == (["3"], 4)
 
 
+def test_a_continued_string_keeps_its_bytes_and_implicit_types_stay(hpf):
+    call = "      if (k > len('ééé')) call kernel(a, '"
+    text = f"""\
+      implicit none (external)
+      external kernel
+      real a(4)
+CHPF$ DISTRIBUTE a(BLOCK)
+      k = 9 + command_argument_count()
+{call}{"x" * (72 - len(call.encode()))}
+     &y')
+      end
+      subroutine kernel(x, word)
+      real x(4)
+CHPF$ DISTRIBUTE x(CYCLIC)
+      character(*) word
+      x = 1
+      print *, word(len(word) - 1:)
+      end
+"""
+
+    run = hpf({"p.f": text}).runnable("none").run()
+
+    assert (run.output.split(), run.remaps) == (["xy"], 2)
+
+
 def test_what_stays_and_why(hpf):
     source = hpf("obstacles.f90")
 
