@@ -13,7 +13,7 @@ from factran.solvers.races.syntax import Directive, lock_operation, read_directi
 _ON_LOOPS = frozenset(["do", "simd", "distribute", "loop", "taskloop", "independent"])
 _ON_BLOCKS = frozenset(
     """parallel teams target sections workshare master masked task taskgroup single critical
-    ordered lock""".split()  # noqa: SIM905
+    ordered scope lock""".split()  # noqa: SIM905
 )
 _AT_THE_END = 2**31
 

@@ -9,7 +9,8 @@ _COMBINING = (
     "parallel|do|simd|teams|distribute|loop|taskloop|sections|workshare|master|masked|target"
 )
 _ALONE = (
-    "taskwait|taskyield|taskgroup|task|section|single|critical|atomic|ordered|flush|independent"
+    "taskwait|taskyield|taskgroup|task|scope|section|single|critical|atomic|ordered|flush"
+    "|independent"
 )
 _FIRST = re.compile(rf"\s*(end)?\s*({_COMBINING}|{_ALONE}|(?=threadprivate))")
 _FURTHER = re.compile(rf"\s*(?!simdlen)({_COMBINING}|data|enter|exit|update)")
@@ -18,7 +19,7 @@ _NAME = re.compile(r"/[\w$]*/|[a-z][\w$]*(?=$|[(%])")
 _ASSIGNMENT = re.compile(r"(?:if\(.*?\))?([a-z][\w$]*)=(?!=)(.*)")
 _TYPE = re.compile("integer|real|double|complex|logical|character|type|class")
 _LOCK = re.compile(r"omp_(set|test|unset)_(?:nest_)?lock")
-_MODIFIED = frozenset(["reduction", "in_reduction", "lastprivate", "if", "default"])
+_MODIFIED = frozenset(["reduction", "in_reduction", "lastprivate", "if"])
 
 
 class Clause(NamedTuple):

@@ -185,3 +185,18 @@ subroutine declared_and_set_for_openmp_alone(c, n)
   !$ k = n
   c(1, 1) = k
 end
+
+subroutine copies_of_a_scope(a, n)
+  integer :: n, i
+  real :: a(n), t, u
+  !$omp parallel
+  !$omp scope private(t, u)
+  u = 2
+  !$omp do
+  do i = 1, n
+    t = a(i)
+    a(i) = t * u
+  end do
+  !$omp end scope
+  !$omp end parallel
+end

@@ -182,3 +182,13 @@ subroutine faulty_kinds(a, b, n, s)
     b(i) = t
   end do
 end
+
+subroutine threads_without_vectors(a, n)
+  integer :: n, i
+  real :: a(n), t
+  !$omp parallel do simd if(simd: .false.)
+  do i = 1, n  ! error: race on `t`: the write at faults.f90:191 and the read at faults.f90:192 meet: iteration 1 writes t, iteration 2 reads it. Add `private(t)`.
+    t = a(i)
+    a(i) = t * t
+  end do
+end
