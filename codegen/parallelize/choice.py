@@ -41,7 +41,7 @@ def _facts(
     total = sum(gains[loop] for loop in loops) or 1.0
     yield "room", [_ROOM_KILOBYTES]
     for unit, number in units.items():
-        yield "size", [number, unit_kilobytes(relations, unit)]
+        yield "size", [number, _kilobytes(relations, unit)]
     for loop, number in numbers.items():
         yield "option", [number, int(_SCALE * gains[loop] / total)]
         for name, relation, known in (
@@ -54,7 +54,7 @@ def _facts(
                     yield name, [number, known[other]]
 
 
-def unit_kilobytes(relations: Relations, unit: str) -> int:
+def _kilobytes(relations: Relations, unit: str) -> int:
     # The rows are sorted, so the largest size of each location counts.
     return sum(dict(relations.of("plan.unit_size", unit)).values())
 
@@ -63,14 +63,13 @@ def why_not(relations: Relations, loop: str, chosen: Sequence[str]) -> str:
     """For a loop that was worth it, and that no chosen loop encloses."""
     inner = set(relations.values("reach.encloses", loop))
     if better := next((each for each in chosen if each in inner), None):
-        place = relations.statements[better]
-        return f"the loop within it at {place.file}:{place.line} gains more"
+        return f"the loop within it at {relations.statements[better].place} gains more"
     units = {unit for each in chosen for unit in relations.values("per_thread.needs", each)}
     for unit, reason in relations.of("per_thread.clash", loop):
         if unit in units:
             return f"other loops need a threadprivate `{unit}`, and {reason}"
     needed = relations.values("per_thread.needs", loop)
     names = ", ".join(f"`{unit}`" for unit in needed)
-    if sum(unit_kilobytes(relations, unit) for unit in units.union(needed)) > _ROOM_KILOBYTES:
+    if sum(_kilobytes(relations, unit) for unit in units.union(needed)) > _ROOM_KILOBYTES:
         return f"a threadprivate {names} would take too much of each thread's stack"
     return f"a threadprivate {names} would stop other loops" if needed else "other loops gain more"

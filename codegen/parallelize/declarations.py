@@ -59,9 +59,8 @@ class Declarations:
 
     def _style(self, statement: Statement) -> Style:
         if any(self.relations.neighbours(statement)):
-            place = f"{statement.file}:{statement.line}"
             raise DeclinedError(
-                f"the declaration at {place} shares its line with another statement"
+                f"the declaration at {statement.place} shares its line with another statement"
             )
         return Style.at(self.sources[statement.file], statement.line)
 
@@ -99,8 +98,9 @@ class Declarations:
             source.is_fixed and any(each[:1] in ("c", "C", "*") for each in lines)
         )
         if names and (not found or statement.is_expanded or statement.label or has_comment):
-            place = f"{statement.file}:{statement.line}"
-            raise DeclinedError(f"`{block}` must be split, and its text at {place} is not plain")
+            raise DeclinedError(
+                f"`{block}` must be split, and its text at {statement.place} is not plain"
+            )
         if not names or not found:
             return
         members = split_at_commas(found[2])

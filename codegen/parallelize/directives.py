@@ -143,9 +143,7 @@ class ParallelLoop:
             if each.operator:
                 lists[f"reduction({each.operator}:"].append(each.name)
             else:
-                for clause in [name for name in _SHARING[1:] if name in each.clauses] or [
-                    "private"
-                ]:
+                for clause in each.clauses & {"firstprivate", "lastprivate"} or ["private"]:
                     lists[f"{clause}("].append(each.name)
         order = [*(f"{name}(" for name in _SHARING), *sorted(lists)]
         clauses = [f"{start}{', '.join(lists[start])})" for start in sorted(lists, key=order.index)]

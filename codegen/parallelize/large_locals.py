@@ -22,20 +22,11 @@ def to_heap(outline: Outline, ids: list[str]) -> tuple[list[Edit], list[Remark]]
         change, bounds = _deferred_shape(outline, variable)
         line, style = outline.end_of_declarations(scope)
         file, first = change.statement.file, outline.first_executed(scope)
-        source, arms, heading = (
-            outline.sources[file],
-            outline.cpp.arms,
-            outline.statements[scope][0],
-        )
-        is_sure = (
-            arms(file, first.line) == arms(file, change.statement.line) == arms(file, line + 1)
-        )
-        if (
-            file != heading.file
-            or not is_sure
-            or outline.cpp.has_directive(file, line + 1, first.line)
-        ):
-            raise DeclinedError(f"`{name}` of `{scope}` is too large for a thread's stack")
+        source, cpp = outline.sources[file], outline.cpp
+        arms = {cpp.arms(file, n) for n in (change.statement.line, line + 1, first.line)}
+        is_conditional = len(arms) > 1 or cpp.has_directive(file, line + 1, first.line)
+        if is_conditional or file != outline.statements[scope][0].file:
+            raise _too_large(variable)
         changes.append(change)
         edits.insert(0, insert_after(file, line, style.statement(f"allocatable :: {name}")))
         # A directive must stay just before its statement.
@@ -58,9 +49,12 @@ def _deferred_shape(outline: Outline, variable: Variable) -> tuple[Change, str]:
             end = entity[0].start + len(entity[0].text)
             bounds = statement.text[shared[1].start + 1 : shared[-1].start]
             return Change(statement, end, end, f"({colons})"), bounds.strip()
-    raise DeclinedError(
-        f"`{variable.name}` of `{variable.scope}` is too large for a thread's stack"
-    )
+    raise _too_large(variable)
+
+
+def _too_large(variable: Variable) -> DeclinedError:
+    cause = f"`{variable.name}` of `{variable.scope}` is too large for a thread's stack"
+    return DeclinedError(f"{cause}; make it allocatable")
 
 
 def _declarations(

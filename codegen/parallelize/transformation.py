@@ -31,8 +31,9 @@ _RELATIONS = """
     per_thread.needs per_thread.statement_of per_thread.supersedes plan.ambiguous plan.changing
     plan.collapsible plan.growth plan.jumps plan.refusal plan.unit_size reach.callee reach.candidate
     reach.encloses reach.hidden_intrinsic reach.needed_intrinsic reach.visible spans.bounds
-    spans.cut spans.named_constant stack.bulky stack.large_block stack.moved stack.on_heap
-    stack.saveable storage structure.is_taken unknown_call wavefronts.ordered written.size
+    spans.cut spans.named_constant spans.unsure stack.bulky stack.large_block stack.moved
+    stack.on_heap stack.saveable storage structure.is_taken unknown_call wavefronts.ordered
+    written.size
 """
 
 

@@ -51,13 +51,13 @@ class Wavefront(ParallelLoop):
         return [
             *relabelled,
             insert_before(outer.do.file, outer.do.line, before),
-            _with_part(outer, band, bands, label=None),
-            _with_part(inner, tile, tiles, inner.do.label or None),
+            _with_part(outer, band, bands, label=0),
+            _with_part(inner, tile, tiles, inner.do.label),
             insert_after(outer.do.file, outer.last.end_line, [*after, *ending]),
         ]
 
 
-def _with_part(loop: DoLoop, part: str, parts: str, label: int | None) -> Edit:
+def _with_part(loop: DoLoop, part: str, parts: str, label: int) -> Edit:
     """Its DO statement, for one of equal parts of its iterations."""
     do, limits = loop.do, loop.limits
     start = _DO_AND_LABEL.match(do.text)

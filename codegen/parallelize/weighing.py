@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from factran.codegen.do_loops import DoLoop
 from factran.codegen.edits import DeclinedError
@@ -19,7 +20,11 @@ _THREADS = 8
 """How many threads the estimates reckon with."""
 _REGION = 10_000
 """What a parallel region costs, in operations."""
-_WORDS_IN_A_KILOBYTE, _GUESSED_EXTENT, _COPY = 128, 100, 2
+_COPY = 2
+"""What copying an element costs."""
+_WORDS_IN_A_KILOBYTE, _GUESSED_EXTENT = 128, 100
+_MOST_UNSURE_ELEMENTS = "1e7"
+"""For a copy whose bounds may mean nothing: see `unsure` in spans.dl."""
 _SELDOM, _WARM, _HOT = 3, 50, 10_000
 """How often a loop is guessed to run if it lies in no, one or two loops of unknown length."""
 _HEAVY_POINT, _WAVEFRONT_EFFICIENCY = 100, 0.7
@@ -27,6 +32,16 @@ _HEAVY_POINT, _WAVEFRONT_EFFICIENCY = 100, 0.7
 
 class NotWorthItError(DeclinedError):
     pass
+
+
+class _Cost(NamedTuple):
+    """As in `estimated.cost`."""
+
+    trips: float
+    work: float
+    most: float
+    runs: float
+    share: float
 
 
 def plan_loop(relations: Relations, loop: DoLoop, inner: DoLoop | None, min_work: int) -> Plan:
@@ -44,12 +59,16 @@ def plan_loop(relations: Relations, loop: DoLoop, inner: DoLoop | None, min_work
         require_intrinsics(relations, loop.do.scope, ["allocated"])
         plan.conditions.append(f"allocated({each.name})")
         plan.keeps_original = True
-    trips = _cost(relations, id_)[0]
+    for each in plan.copies:
+        if each.variable.id in relations.values("spans.unsure", id_):
+            plan.conditions.append(_is_of_sane_size(each))
+            plan.keeps_original = True
+    trips = _cost(relations, id_).trips
     if relations.holds("estimated.uneven", id_):
         plan.schedule = "static, 8" if trips >= 8 * _THREADS else "static, 1"
     elif inner and trips < _THREADS:
         plan.collapses = True
-        trips *= _cost(relations, inner.do.id)[0]
+        trips *= _cost(relations, inner.do.id).trips
     if min_work:
         _weigh(relations, plan, trips, min_work)
     # An `if` clause would see the array that hides the shared one.
@@ -63,7 +82,7 @@ def plan_wavefront(relations: Relations, outer: DoLoop, inner: DoLoop, min_work:
     if each := next(_allocatable_reductions(plan), None):
         raise DeclinedError(f"a wavefront would reduce `{each.name}`, which may not be allocated")
     rows, work, *_ = _cost(relations, plan.id)
-    columns = _cost(relations, inner.do.id)[0]
+    columns = _cost(relations, inner.do.id).trips
     if min(rows, columns) < _THREADS:
         raise NotWorthItError("it is too narrow for a wavefront")
     _weigh(relations, plan, rows, 2 * min_work)
@@ -78,9 +97,15 @@ def _allocatable_reductions(plan: Plan) -> Iterator[Copy]:
     return (c for c in plan.copies if c.operator and "allocatable" in c.variable.attributes)
 
 
-def _cost(relations: Relations, loop: str) -> list[float]:
-    """Its trips, work, most work, runs and share."""
-    return [float(each) for each in relations.of("estimated.cost", loop)[0]]
+def _is_of_sane_size(copy: Copy) -> str:
+    """In real numbers, since the bounds may be anything."""
+    spans = (map(as_operand, (each.lower, each.upper)) for _, each in sorted(copy.spans.items()))
+    lengths = (upper if lower == "1" else f"(1.0*{upper} - {lower} + 1)" for lower, upper in spans)
+    return f"1.0*{'*'.join(lengths)} < {_MOST_UNSURE_ELEMENTS}"
+
+
+def _cost(relations: Relations, loop: str) -> _Cost:
+    return _Cost(*map(float, relations.of("estimated.cost", loop)[0]))
 
 
 def _weigh(relations: Relations, plan: Plan, trips: float, min_work: int) -> None:

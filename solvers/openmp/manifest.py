@@ -18,7 +18,7 @@ SOLVERS = (
     Solver(
         "factran.solvers.openmp.spans",
         SECTION_INPUTS + names("asked named_constant", "spans."),
-        names("bounds filled", "spans."),
+        names("bounds filled unsure", "spans."),
     ),
     Solver(
         "factran.solvers.openmp.wavefronts",
@@ -27,7 +27,7 @@ SOLVERS = (
     ),
     Solver(
         "factran.solvers.openmp.written",
-        (*SYMBOLIC_INPUTS, "directive", "statement_text"),
+        (*SYMBOLIC_INPUTS, "directive", "imports", "statement_text"),
         names("listed_in role size", "written."),
     ),
 )

@@ -1,10 +1,11 @@
 """The bounds of what a loop touches of an array. See rules/parallelize/spans.dl."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from itertools import chain
 
-from factran.solvers.algebra import integers
+from factran.solvers.algebra import integers, logic
 from factran.solvers.algebra.values import Value
 from factran.solvers.catalog import Row, Shared
 from factran.solvers.model.records import Variable
@@ -46,6 +47,8 @@ def _rows(shared: Shared) -> defaultdict[str, list[Row]]:
         rows["spans.bounds"] += [(id_, var, *row) for row in span.rows(found)]
         if found and is_unsized and span.is_filled(found):
             rows["spans.filled"].append((id_, var))
+        if found and is_unsized and span.lacks_inputs(span.may_not_happen):
+            rows["spans.unsure"].append((id_, var))
     return rows
 
 
@@ -91,7 +94,7 @@ class _Span:
 
     def of_unsized(self, is_passed: bool) -> dict[int, _Limits]:
         """Every dimension, since nothing can be asked of the array at run time."""
-        if not self.pieces or self._may_have_no_value():
+        if not self.pieces or self.lacks_inputs(self._is_switched):
             return {}
         found: dict[int, _Limits] = {}
         for n, own in enumerate(self.declared):
@@ -108,10 +111,10 @@ class _Span:
             found[n] = lower, upper
         return found
 
-    def _may_have_no_value(self) -> bool:
-        """Whether a limit has a variable that only matters for accesses that a flag turns off."""
+    def lacks_inputs(self, is_off: Callable[[Piece, set[Value]], bool]) -> bool:
+        """Whether a limit has a variable that only matters for accesses that are off."""
         inputs = {piece: self._inputs(piece) for piece in self.pieces}
-        sure = (own for piece, own in inputs.items() if not self._is_switched(piece, own))
+        sure = (own for piece, own in inputs.items() if not is_off(piece, own))
         return not set[Value]().union(*sure).issuperset(chain(*inputs.values()))
 
     def _inputs(self, piece: Piece) -> set[Value]:
@@ -119,11 +122,25 @@ class _Span:
         return {leaf for end in chain(*ends) for leaf in end.leaves}
 
     def _is_switched(self, piece: Piece, inputs: set[Value]) -> bool:
-        """That its own range is not empty is no switch."""
+        """Whether a flag can turn it off. That its own range is not empty is no flag."""
         return any(
             self.tests.is_fixed(each, piece)
             and not (each.op == "nonnegative" and inputs.issuperset(each.leaves))
             for each in piece.constraints
+        )
+
+    def may_not_happen(self, piece: Piece, inputs: set[Value]) -> bool:
+        """Whether it depends on more than the ranges of its subscripts and of the loop."""
+        own = inputs.union(*(each.leaves for each in piece.subscripts if each))
+        known = own | {self.tests.iterations.index}
+        others = (
+            each
+            for each in piece.constraints
+            if each.op != "nonnegative" or own.isdisjoint(each.leaves) or each.leaves - known
+        )
+        anywhere = replace(piece, constraints=())
+        return not piece.is_exact or any(
+            self.tests.can_happen(anywhere, [logic.negation(each)]) for each in others
         )
 
     def _limits(self, dimension: int) -> _Limits:

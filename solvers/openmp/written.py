@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from factran.solvers.catalog import Row, Shared
-from factran.solvers.model.records import Program, Variable
+from factran.solvers.model.records import Variable
+from factran.solvers.rows import by_first
 from factran.solvers.symbolic.analysis import SymbolicAnalysis
 
 _LARGEST_KILOBYTES = 1 << 22
@@ -25,9 +26,8 @@ _ROLES = {
 
 
 def solve(relation: str, shared: Shared) -> Iterator[Row]:
-    return {"size": _sizes, "listed_in": _listed, "role": _roles}[relation.partition(".")[2]](
-        shared
-    )
+    solvers = {"written.size": _sizes, "written.listed_in": _listed, "written.role": _roles}
+    return solvers[relation](shared)
 
 
 def _sizes(shared: Shared) -> Iterator[Row]:
@@ -75,8 +75,8 @@ def _roles(shared: Shared) -> Iterator[Row]:
 
 
 def _listed(shared: Shared) -> Iterator[Row]:
-    """A name may be that of a host's or a module's variable, so all of these count."""
-    program: Program = shared.get(SymbolicAnalysis).program
+    """A name may be that of a host's or a module's variable, or rename one. All of these count."""
+    program = shared.get(SymbolicAnalysis).program
     scopes = {id_: scope for id_, scope, kind, *_ in shared.read("statement") if kind == "namelist"}
     lists = [
         (scopes[id_], "namelist", text)
@@ -92,10 +92,13 @@ def _listed(shared: Shared) -> Iterator[Row]:
     for variable in program.variables.values() if lists else ():
         by_name[variable.name].append(variable)
         by_name[variable.area].append(variable)
+    renamings = by_first((name, remote) for _, name, _, remote in shared.read("imports"))
     for scope, kind, text in lists:
         packed = text.lower().replace(" ", "")
         blocks = re.findall(r"/[\w$]+/", packed) if kind == "threadprivate" else []
-        for name in (*blocks, *re.findall(r"[\w$]+", re.sub(r"/[\w$]+/", ",", packed))):
+        names = [*blocks, *re.findall(r"[\w$]+", re.sub(r"/[\w$]+/", ",", packed))]
+        for name in names:
+            names += sorted({remote for (remote,) in renamings.get(name, ())}.difference(names))
             for each in by_name.get(name, ()):
                 if each.role == "module" or f"{scope}::".startswith(f"{each.scope}::"):
                     yield each.id, kind

@@ -19,6 +19,7 @@ CASES = {
     "clauses": (["clauses.f90"], 0),
     "sections": (["sections.f90"], 0),
     "limits": (["limits.f90"], 0),
+    "restrictions": (["restrictions.f90"], 0),
     "sweeps": (["sweeps.f90"], 200),
     "legacy": (["buffers.f90", "legacy.f", "work.inc"], 0),
     "choices": (["choices.f90"], DEFAULT_MIN_WORK),
@@ -37,6 +38,7 @@ def transformed(tree, min_work):
 
 def build(folder, compiler, files, *flags):
     units = [name for name in files if not name.endswith(".inc")]
+    flags += ("-fcoarray=single",) if compiler == "gfortran" else ()
     done = subprocess.run([compiler, *flags, *units], cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 
@@ -86,10 +88,9 @@ def test_the_result_is_as_marked_and_computes_the_same(make_tree, case):
     if flang := shutil.which("flang-new-19"):
         for module in result.folder.glob("*.mod"):
             module.unlink()
-        # flang 19 cannot yet compile `copyin` of an allocatable.
-        build(
-            result.folder, flang, files, "-fopenmp", "-fsyntax-only" if case == "legacy" else "-c"
-        )
+        # flang 19 cannot yet compile `copyin` of an allocatable, or a coarray.
+        mode = "-fsyntax-only" if case in ("legacy", "restrictions") else "-c"
+        build(result.folder, flang, files, "-fopenmp", mode)
 
 
 GUESSED = """\
