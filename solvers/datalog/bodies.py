@@ -242,7 +242,11 @@ class Planner:
     def _aggregate(self, flow: Flow, result: str, aggregate: Aggregate) -> Flow:
         """Group the inner body by the injected variables, and look each binding's group up."""
         flow = flow.defined(aggregate.injected)
-        inner = self._groups(flow, aggregate)
+        # The groups may read the bindings too. Writing those twice doubles the SQL each time.
+        name, outer = f"outer{next(self._serial)}_", flow.sql
+        named = flow if self._in_recursion else replace(flow, sql=f"FROM {name}")
+        inner = self._groups(named, aggregate)
+        flow, start = (named, f"WITH {name} AS ({outer}) ") if name in inner.sql else (flow, "")
         function, keys = aggregate.function, [COLUMNS[name] for name in aggregate.injected]
         target = expression(aggregate.target, COLUMNS) if aggregate.target else "*"
         total = f"{'avg' if function == 'mean' else function}({target})"
@@ -262,9 +266,10 @@ class Planner:
         origin = f"FROM ({flow.sql}) l {join} ({groups}) r ON {on}"
         flow = replace(flow, cost=flow.cost + inner.cost)
         if result in flow.bound:
-            return replace(flow, sql=f"SELECT l.* {origin} WHERE l.{COLUMNS[result]} = {value}")
+            test = f"l.{COLUMNS[result]} = {value}"
+            return replace(flow, sql=f"{start}SELECT l.* {origin} WHERE {test}")
         flow = flow.bind(result, value, flow.size.combinations(aggregate.injected), partial=partial)
-        return replace(flow, sql=f"SELECT l.*, {value} AS {COLUMNS[result]} {origin}")
+        return replace(flow, sql=f"{start}SELECT l.*, {value} AS {COLUMNS[result]} {origin}")
 
     def _groups(self, flow: Flow, aggregate: Aggregate) -> Flow:
         """The inner body's bindings: for all keys at once, or for those that `flow` has."""

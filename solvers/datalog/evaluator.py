@@ -87,7 +87,8 @@ class Evaluator:
         self._asked_for: set[str] = set()
         """The relations whose tables a caller may still read."""
         self._users_counts = Counts(self.session)
-        self._counts = Counts(self.session, database and EarlierCounts(database.cache_directory))
+        earlier = EarlierCounts(database.cache_directory) if database else None
+        self._counts = Counts(self.session, earlier)
         self._optimizers = Optimizers()
         self._shared = Shared(self.tables.stream, database)
         self._facts = Facts(library.program, database, self.session)

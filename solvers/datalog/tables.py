@@ -9,7 +9,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from typing import BinaryIO
 from weakref import finalize
 
 from factran.solvers.datalog.expressions import SQL_TYPES
@@ -55,8 +54,7 @@ class _Entry:
     size: int
     table: str | None = None
     held: IndexedRows | None = None
-    file: BinaryIO | None = None
-    """The file that `table` reads in place, held open so that deleting it does no harm."""
+    is_in_file: bool = False
 
 
 class Tables(Mapping[str, str]):
@@ -87,7 +85,10 @@ class Tables(Mapping[str, str]):
         self._entries[relation.key] = _Entry(relation, size, table=table)
 
     def add_file(self, relation: Relation, path: Path) -> None:
-        """A query that wants few of a Parquet file's rows should not have to copy them all."""
+        """A query that wants few of a Parquet file's rows should not have to copy them all.
+
+        The file stays open, so that neither its deletion nor another file can change those rows.
+        """
         file = path.open("rb")
         finalize(self, file.close)
         name = held if os.path.exists(held := f"/dev/fd/{file.fileno()}") else path.absolute()
@@ -96,11 +97,11 @@ class Tables(Mapping[str, str]):
         self._session.execute("SET enable_external_file_cache = false")
         [(size,)] = self._session.execute(f"SELECT count(*) FROM {rows}")
         self.drop(relation.key)
-        self._entries[relation.key] = _Entry(relation, size, table=rows, file=file)
+        self._entries[relation.key] = _Entry(relation, size, table=rows, is_in_file=True)
 
     def in_memory(self, key: str) -> str:
         """A table that is quick to scan again and again."""
-        if (entry := self._entries[key]).file:
+        if (entry := self._entries[key]).is_in_file:
             table = new_table(entry.relation)
             self._session.execute(f"CREATE TABLE {table} AS FROM {entry.table}")
             self.add_table(entry.relation, table, entry.size)
@@ -112,8 +113,6 @@ class Tables(Mapping[str, str]):
 
     def drop(self, key: str) -> None:
         entry = self._entries.pop(key, None)
-        if entry and entry.file:
-            entry.file.close()
         if entry and entry.table and not entry.table.startswith("("):
             self._session.execute(f"DROP TABLE {entry.table}")
 
@@ -134,10 +133,11 @@ class Tables(Mapping[str, str]):
         return entry.held
 
     def stream(self, key: str) -> Iterator[Row]:
-        """The rows, a batch at a time. They must be read to their end before anything else is."""
+        """The rows, a batch at a time."""
         if self.is_small(key):
             yield from self.held(key).rows
             return
-        result = self._session.connection.execute(f"FROM {self[key]}")
-        while batch := result.fetchmany(_BATCH):
-            yield from batch
+        with self._session.connection.cursor() as cursor:
+            cursor.execute(f"FROM {self[key]}")
+            while batch := cursor.fetchmany(_BATCH):
+                yield from batch

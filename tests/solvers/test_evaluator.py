@@ -8,6 +8,7 @@ import pytest
 from factran.solvers.datalog import sql_strata
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
+from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.tables import FEW_ROWS
 from factran.store.database import FACTS_FILE, Database
 from factran.store.errors import DatabaseError
@@ -154,3 +155,53 @@ def test_the_cache_can_be_deleted_while_it_is_read(db):
         assert evaluator.has("reaches")
         shutil.rmtree(db / "cache")
         assert evaluator.table("reaches").rows == calls
+
+
+def test_the_text_that_selects_a_cached_relation_keeps_its_meaning(db):
+    calls = sorted((f"caller{n}", f"callee{n}") for n in range(FEW_ROWS + 1))
+    make_database(db, calls=calls)
+    reaches(db)
+    with Database(db) as database:
+        evaluator = Evaluator(load_library(LIBRARY), database)
+        select = evaluator.select("reaches")
+        evaluator.tables.in_memory("reaches")
+        with open(db / FACTS_FILE, "rb"):
+            assert sorted(evaluator.session.execute(select)) == calls
+
+
+def test_two_large_relations_can_be_read_at_once(db):
+    calls = sorted((f"caller{n}", f"callee{n}") for n in range(5 * FEW_ROWS))
+    make_database(db, calls=calls)
+    with Database(db) as database:
+        evaluator = Evaluator(load_library(LIBRARY), database)
+        evaluator.require(["step", "reaches"])
+        pairs = list(zip(*map(evaluator.tables.stream, ["step", "reaches"]), strict=True))
+        assert [sorted(rows) for rows in zip(*pairs, strict=True)] == [calls, calls]
+
+
+@pytest.mark.parametrize("text", [None, "", "[1]", '{"step": 1}', '{"step": {"count(*)": "x"}}'])
+def test_counts_are_measured_once_and_damaged_ones_again(db, monkeypatch, text):
+    make_database(db, calls=[(f"caller{n}", f"callee{n}") for n in range(FEW_ROWS + 1)])
+    expected, _ = reaches(db)
+    shutil.rmtree(db / "cache/relations")
+    if text is not None:
+        (db / "cache/counts.json").write_text(text)
+    run, execute = [], Session.execute
+    monkeypatch.setattr(Session, "execute", lambda *given: run.append(given[1]) or execute(*given))
+
+    assert reaches(db) == (expected, ["step", "reaches"])
+    assert any("approx_count_distinct" in sql for sql in run) == (text is not None)
+
+
+def test_each_aggregate_of_a_rule_adds_to_its_sql_and_does_not_double_it(tmp_path, monkeypatch):
+    lengths, execute = [], Session.execute
+    monkeypatch.setattr(Session, "execute", lambda *a: lengths.append(len(a[1])) or execute(*a))
+    counts = ", ".join(f"n{k} = count : {{ e(y), y < x + {k} }}" for k in range(10))
+    text = f"""
+    .decl e, total(n: number)
+    e(x) :- x = range(0, {FEW_ROWS + 1}).
+    total({" + ".join(f"n{k}" for k in range(10))}) :- x = 3 + 0, {counts}.
+    .output total
+    """
+    assert evaluate(tmp_path, text)["total"] == [(75,)]
+    assert max(lengths) < 20_000
