@@ -38,6 +38,7 @@ def in_parts(work: Callable[[Sequence[Item]], Result], sizes: Mapping[Item, int]
     processes = most_processes.get() or len(os.sched_getaffinity(0))
     context = multiprocessing.get_context("fork")
     running: dict[Connection, tuple[int, BaseProcess]] = {}
+    ended: list[BaseProcess] = []
     results: dict[int, Result] = {}
     try:
         while waiting or running:
@@ -51,19 +52,17 @@ def in_parts(work: Callable[[Sequence[Item]], Result], sizes: Mapping[Item, int]
             ready = wait(running)
             for receiver in [each for each in running if each in ready]:
                 results[running[receiver][0]] = receiver.recv()
-                _end(running.pop(receiver)[1])
+                ended.append(running.pop(receiver)[1])
+                ended[-1].kill()
     except EOFError as error:
         cause = "a worker process died, perhaps for lack of memory"
         raise FactranError(cause, "Run the command again, or on fewer files.") from error
     finally:
-        for _, process in running.values():
-            _end(process)
+        # A large process takes a while to go, which the next one need not wait for.
+        for process in (*ended, *(process for _, process in running.values())):
+            process.kill()
+            process.join()
     return [results[number] for number in sorted(results)]
-
-
-def _end(process: BaseProcess) -> None:
-    process.kill()
-    process.join()
 
 
 def _serve(

@@ -80,6 +80,8 @@ class Knowledge:
         return Interval(low, high)
 
     def _of_term(self, monomial: Monomial, factor: Number) -> Interval:
+        if _is_huge(factor):
+            return ANY
         if len(monomial) == 1:
             low, high = self.range(monomial[0])
             return Interval(*((low * factor, high * factor)[:: 1 if factor > 0 else -1]))
@@ -187,9 +189,14 @@ def _truncated(dividend: Limit, divisor: Limit) -> Limit:
     return 0 if isinstance(divisor, float) else math.trunc(Fraction(dividend) / divisor)
 
 
+def _is_huge(limit: Limit) -> bool:
+    """Such a limit is given up: Python cannot add an infinity to a number that no float holds."""
+    return not -(2**64) <= limit <= 2**64
+
+
 def _whole(interval: Interval) -> Interval:
     low, high = interval
     return Interval(
-        low if isinstance(low, float) else math.ceil(low),
-        high if isinstance(high, float) else math.floor(high),
+        -math.inf if _is_huge(low) else math.ceil(low),
+        math.inf if _is_huge(high) else math.floor(high),
     )

@@ -1,24 +1,32 @@
-"""Asks Z3 whether conditions can hold together. Equal questions are asked once."""
+"""Asks Z3 whether conditions can hold together.
 
-from collections.abc import Iterable, Sequence
+Equal questions are asked once. And where some conditions cannot hold together, Z3 names a few that
+are the cause: whatever has those few is not asked at all.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cache
-from math import lcm, prod
 
 import z3
 
-from factran.solvers.algebra import integers, logic
-from factran.solvers.algebra.values import FALSE, ONE, TRUE, Value, integer, serial, total
+from factran.solvers.algebra import logic
+from factran.solvers.algebra.smt_text import PRELUDE, Script
+from factran.solvers.algebra.values import FALSE, TRUE, Value, serial
 
 STEP_BUDGET = 300_000
-"""Z3's `rlimit` for one question. It counts steps, so the answer is the same on any machine."""
+"""Z3's `rlimit` for one try. It counts steps, so the answer is the same on any machine."""
+
+_QUICK_SHARE = 5
+_THOROUGH_CHECKS = (
+    "(check-sat-using smt)",
+    "(check-sat-using (then simplify propagate-values solve-eqs (! simplify :som true) smt))",
+    "(check-sat)",
+)
 
 # Z3 would take a Ctrl-C for itself, and answer "unknown".
 z3.set_param("ctrl_c", False)
-
-_PRELUDE = "(define-fun tdiv ((a Int) (b Int)) Int (ite (>= a 0) (div a b) (- (div (- a) b))))"
-_LINEAR = frozenset(["constant", "sum", "nonnegative", "zero", "not", "and", "or"])
-_INTERPRETED = frozenset(["quotient", "mod", "modulo", "max", "min", "abs", "choice"])
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,185 +39,86 @@ class Answer:
 
 IMPOSSIBLE = Answer(False)
 
+_contradictions: defaultdict[Value, list[frozenset[Value]]] = defaultdict(list)
+"""Sets of conditions that cannot hold together, by their newest member."""
+
 
 def ask(
     conditions: Iterable[Value], wanted: Sequence[Value] = (), budget: int = STEP_BUDGET
 ) -> Answer:
     """An atom that Z3 is not told the meaning of, such as an array element, may have any value."""
-    listed = [each for each in dict.fromkeys(conditions) if each is not TRUE]
-    if FALSE in listed:
+    parts = dict.fromkeys(part for each in conditions for part in logic.conjuncts(each))
+    if _is_known_impossible(parts.keys()):
         return IMPOSSIBLE
-    if not listed and not wanted:
+    if not parts and not wanted:
         return Answer(True, ())
-    script = _Script()
-    assertions = "".join(f"(assert {script.term(each)})" for each in listed)
+    script, listed = Script(), list(parts)
+    claims = "\n".join(map(script.term, listed))
     shown = "".join(f"(eval {script.term(each)} :completion true)" for each in wanted)
-    return _run(script.declarations + assertions, shown, budget)
+    answer, core = _run(script.declarations, claims, shown, budget)
+    if causes := frozenset(listed[n] for n in core):
+        _contradictions[max(causes, key=serial)].append(causes)
+    return answer
+
+
+def _is_known_impossible(conditions: Set[Value]) -> bool:
+    return FALSE in conditions or any(
+        causes <= conditions
+        for each in conditions & _contradictions.keys()
+        for causes in _contradictions[each]
+    )
 
 
 def proves(premises: Iterable[Value], claim: Value) -> bool:
     return claim is TRUE or not ask([*premises, logic.negation(claim)]).is_possible
 
 
-def is_interpreted(value: Value) -> bool:
-    return value.op in _LINEAR or (value.op in _INTERPRETED and value.sort == "integer")
+def forget_answers() -> None:
+    """Z3's examples depend on what it was asked before."""
+    _contradictions.clear()
+    _run.cache_clear()
+    shared_context.cache_clear()
 
 
 @cache
-def _context() -> z3.Context:
+def shared_context() -> z3.Context:
     context = z3.Context()
-    z3.Z3_eval_smtlib2_string(context.ref(), _PRELUDE)
+    z3.Z3_eval_smtlib2_string(context.ref(), f"(set-option :produce-unsat-cores true){PRELUDE}")
     return context
 
 
 def _say(commands: str) -> str:
-    reply: str = z3.Z3_eval_smtlib2_string(_context().ref(), commands)
+    reply: str = z3.Z3_eval_smtlib2_string(shared_context().ref(), commands)
     return reply.strip()
 
 
 @cache
-def _run(problem: str, shown: str, budget: int) -> Answer:
-    """The incremental solver starts fastest; the other simplifies first, and so decides more."""
+def _run(declarations: str, claims: str, shown: str, budget: int) -> tuple[Answer, tuple[int, ...]]:
+    """`claims` has a line for each. With the answer go the numbers of those that rule it out."""
     try:
-        for check in ("(check-sat)", "(check-sat-using smt)"):
-            verdict = _say(f"(push){problem}(set-option :rlimit {budget}){check}")
-            lines = _say(f"(set-option :rlimit 0){shown if verdict == 'sat' else ''}(pop)")
+        for assertions, check, steps in _tries(claims.splitlines(), budget):
+            verdict = _say(f"(push){declarations}{assertions}(set-option :rlimit {steps}){check}")
+            details = {"sat": shown, "unsat": "(get-unsat-core)"}.get(verdict, "")
+            reply = _say(f"(set-option :rlimit 0){details}(pop)")
             if verdict == "unsat":
-                return IMPOSSIBLE
+                return IMPOSSIBLE, tuple(int(name[1:]) for name in reply.strip("()").split())
             if verdict == "sat":
-                numbers = (line.strip("()").replace(" ", "") for line in lines.splitlines())
-                return Answer(True, tuple(map(int, numbers)))
+                numbers = (line.strip("()").replace(" ", "") for line in reply.splitlines())
+                return Answer(True, tuple(map(int, numbers))), ()
     except (z3.Z3Exception, ValueError):
-        # The assertions may still be in force.
-        _context.cache_clear()
-    return Answer(True)
+        # The assertions may still be in force. So may the budget, which is the process's.
+        shared_context.cache_clear()
+        z3.set_param("rlimit", 0)
+    return Answer(True), ()
 
 
-class _Script:
-    """SMT-LIB text. Atoms are numbered as they turn up, so that like questions read alike."""
+def _tries(claims: Sequence[str], budget: int) -> Iterator[tuple[str, str, int]]:
+    """The incremental solver starts fastest, and tells which of the named claims are at fault.
 
-    def __init__(self) -> None:
-        self.declarations = ""
-        self.atoms: dict[str, Value] = {}
-        self._terms: dict[Value, str] = {}
-
-    def term(self, value: Value) -> str:
-        if value not in self._terms:
-            self._terms[value] = self._spell(value)
-        return self._terms[value]
-
-    def _spell(self, value: Value) -> str:
-        op = value.op
-        if op == "constant":
-            return str(value.data).lower() if value.sort == "logical" else _number(value.data)
-        if op == "sum":
-            return self._sum(value)
-        if op in ("nonnegative", "zero"):
-            return f"({'>=' if op == 'nonnegative' else '='} {self.term(value.operands[0])} 0)"
-        if op in ("not", "and", "or"):
-            return f"({op} {' '.join(map(self.term, value.operands))})"
-        if op in _INTERPRETED and value.sort == "integer":
-            return self._operation(op, [self.term(each) for each in value.operands])
-        name = f"x{len(self.atoms)}"
-        self.atoms[name] = value
-        self.declarations += (
-            f"(declare-const {name} {'Bool' if value.sort == 'logical' else 'Int'})"
-        )
-        return name
-
-    def _sum(self, value: Value) -> str:
-        scale = lcm(*(factor.denominator for factor in value.terms.values()))
-        terms = [
-            f"(* {_number(int(factor * scale))} {' '.join(map(self.term, monomial))})"
-            if monomial
-            else _number(int(factor * scale))
-            for monomial, factor in value.terms.items()
-        ]
-        text = f"(+ {' '.join(terms)})"
-        return text if scale == 1 else f"(div {text} {scale})"
-
-    def _operation(self, op: str, terms: list[str]) -> str:
-        a, b = terms[0], terms[-1]
-        match op:
-            case "quotient":
-                return f"(tdiv {a} {b})"
-            case "mod":
-                return f"(- {a} (* {b} (tdiv {a} {b})))"
-            case "modulo":
-                return f"(ite (> {b} 0) (mod {a} {b}) (- (mod (- {a}) {b})))"
-            case "abs":
-                return f"(abs {a})"
-            case "choice":
-                return f"(ite {' '.join(terms)})"
-        for other in terms[1:]:
-            a = f"(let ((a {a}) (b {other})) (ite ({'>' if op == 'max' else '<'} a b) a b))"
-        return a
-
-
-def _number(number: int) -> str:
-    return str(number) if number >= 0 else f"(- {-number})"
-
-
-def project(conditions: Sequence[Value], hidden: Iterable[Value]) -> Value | None:
-    """The condition on the other leaves under which some values of `hidden` satisfy these.
-
-    None if they are not linear in those leaves, or if Z3 gives up.
+    The other tries simplify first, which names would hinder. On products of variables each decides
+    some questions that the rest do not.
     """
-    script, hidden = _Script(), sorted(hidden, key=serial)
-    body = " ".join(map(script.term, conditions))
-    names = {atom: name for name, atom in script.atoms.items()}
-    if any(atom.op != "leaf" and not atom.leaves.isdisjoint(hidden) for atom in names):
-        return None
-    bound = " ".join(f"({names[each]} Int)" for each in hidden if each in names)
-    formula = f"(exists ({bound}) (and true {body}))" if bound else f"(and true {body})"
-    projected = _eliminate(f"{script.declarations}{_PRELUDE}(assert {formula})")
-    if projected is None:
-        return None
-    try:
-        text = f"{script.declarations}(assert {projected})"
-        parts = z3.parse_smt2_string(text, ctx=_context())
-        return logic.conjunction(_value(each, script.atoms) for each in parts)
-    except (KeyError, z3.Z3Exception):
-        return None
-
-
-@cache
-def _eliminate(problem: str) -> str | None:
-    """As text, since a formula would keep its context of 16 MB alive."""
-    context = z3.Context()
-    goal = z3.Goal(ctx=context)
-    goal.add(z3.parse_smt2_string(problem, ctx=context))
-    try:
-        solver = z3.Then("qe", "simplify", ctx=context)
-        z3.Z3_update_param_value(context.ref(), "rlimit", str(STEP_BUDGET))
-        return str(solver(goal).as_expr().sexpr())
-    except z3.Z3Exception:
-        return None
-
-
-def _value(x: z3.ExprRef, atoms: dict[str, Value]) -> Value:
-    """Raises KeyError for what has no form as a value."""
-    if z3.is_int_value(x):
-        return integer(x.as_long())
-    if not z3.is_app(x):
-        raise KeyError(x)
-    name, operands = x.decl().name(), [_value(each, atoms) for each in x.children()]
-    if not operands:
-        return {**atoms, "true": TRUE, "false": FALSE}[name]
-    a, b = operands[0], operands[-1]
-    match name:
-        case "and" | "or":
-            return (logic.conjunction if name == "and" else logic.disjunction)(operands)
-        case "not":
-            return logic.negation(a)
-        case "<=" | ">=":
-            return logic.at_most(*((a, b) if name == "<=" else (b, a)))
-        case "=" if a.sort == "integer":
-            return logic.equal(a, b)
-        case "+":
-            return total(operands)
-        case "*":
-            return prod(operands, start=ONE)
-        case "mod" if b.is_constant and b.data > 0:
-            return integers.modulo(a, b)
-    raise KeyError(name)
+    named = "".join(f"(assert (! {claim} :named c{n}))" for n, claim in enumerate(claims))
+    yield named, "(check-sat)", budget // _QUICK_SHARE + 1
+    for check in _THOROUGH_CHECKS:
+        yield "".join(f"(assert {claim})" for claim in claims), check, budget

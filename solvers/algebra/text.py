@@ -1,5 +1,6 @@
 """Values as Fortran text."""
 
+import re
 from collections.abc import Callable
 from math import lcm
 
@@ -29,17 +30,18 @@ class Printer:
         return f"({text})" if level > loosest else text
 
     def or_none(self, value: Value) -> str | None:
-        """None if some part of it has no name."""
+        """None if some part of it has no name, or needs a kind that not every compiler has."""
         try:
-            return self(value)
+            text = self(value)
         except UnnamedError:
             return None
+        return None if re.search(r"\b\d+_16\b", text) else text
 
     def _spell(self, value: Value) -> tuple[str, int]:
         op, operands = value.op, value.operands
         match op:
             case "constant":
-                text = constant_text(value)
+                text = _literal(value.data) if value.sort == "integer" else constant_text(value)
                 return text, _SUM if text.startswith("-") else _PRIMARY
             case "sum":
                 return self._sum(value)
@@ -101,7 +103,7 @@ class Printer:
             # The rest is whole, so this division is exact.
             divisor = lcm(*(factor.denominator for factor in fractional.values()))
             dividend = self(polynomial(fractional) * divisor, _PRIMARY)
-            terms.append((False, False, f"{dividend}/{divisor}"))
+            terms.append((False, False, f"{dividend}/{_literal(divisor)}"))
         if any(not is_negative and not is_constant for is_negative, is_constant, _ in terms):
             terms.sort(key=lambda term: (term[1], term[0], term[2].lstrip("0123456789*")))
         else:
@@ -119,7 +121,7 @@ class Printer:
             else f"{self(atom, _PRIMARY)}**{n}"
             for atom in dict.fromkeys(monomial)
         )
-        return "*".join(parts if factor == 1 and parts else [str(factor), *parts])
+        return "*".join(parts if factor == 1 and parts else [_literal(factor), *parts])
 
     def _test(self, value: Value, op: str) -> str:
         """`value op 0`, with each term on the side where it is positive."""
@@ -131,10 +133,16 @@ class Printer:
                 left, right, constant = right, left, -constant
             return f"{self(left)} {op} {self(right - int(constant))}"
         if not right.terms:
-            return f"{self(left)} >= {-constant}"
+            return f"{self(left)} >= {_literal(-constant)}"
         if constant == -1 and left.terms:
             return f"{self(right)} < {self(left)}"
         return f"{self(right)} <= {self(left + int(constant))}"
+
+
+def _literal(number: Number) -> str:
+    """A default integer has 32 bits."""
+    size = max(number, -number)
+    return str(number) + ("_16" if size >= 2**63 else "_8" if size >= 2**31 else "")
 
 
 def constant_text(value: Value) -> str:

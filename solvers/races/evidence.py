@@ -8,7 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, cached_property
 
-from factran.solvers.algebra import logic, smt
+from factran.solvers.algebra import logic
+from factran.solvers.algebra.smt_text import is_interpreted
 from factran.solvers.algebra.values import Value, integer
 from factran.solvers.catalog import Row, Shared
 from factran.solvers.model.records import Procedure, Statement, Variable
@@ -249,7 +250,7 @@ class _LoopEvidence:
         if value.op == "leaf":
             return not is_unknown(value) and value is not self.tests.iterations.index
         parts = (self._is_understood(each, piece) for each in value.operands)
-        return smt.is_interpreted(value) and all(parts)
+        return is_interpreted(value) and all(parts)
 
     def _add_unset_read(self, id_: str, copy: SharedVariable) -> None:
         """A read of a private copy that has no value when the loop starts."""

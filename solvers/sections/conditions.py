@@ -10,7 +10,7 @@ import islpy as isl
 from factran.solvers.algebra import logic, smt
 from factran.solvers.algebra.ranges import Knowledge
 from factran.solvers.algebra.values import FALSE, Value, atoms, integer, powers
-from factran.solvers.sections.integer_sets import Space
+from factran.solvers.sections.integer_sets import SetText, Space
 from factran.solvers.sections.iterations import MOST_QUESTIONS, Conflict, LoopTests
 from factran.solvers.sections.pieces import Piece, constraints_of, extremes
 from factran.solvers.sections.questions import leaves_of, twin
@@ -241,7 +241,7 @@ class ConditionSearch:
         tests, space = self.tests, Space(0)
         bound = frozenset().union(*(each.bound for each in pieces))
 
-        def projected(conditions: Sequence[Value]) -> str:
+        def projected(conditions: Sequence[Value]) -> SetText:
             leaves = leaves_of(conditions)
             own = {s for s in leaves if s.data.kind == "twin" or s in bound or tests.varies(s)}
             piece = replace(

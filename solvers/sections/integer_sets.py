@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache, reduce
 from math import lcm
+from typing import NamedTuple
 
 import islpy as isl
 
@@ -21,6 +22,13 @@ STEP_BUDGET = 200_000
 
 _MOST_REMEMBERED = 20_000
 _COLUMNS = (isl.dim_type.cst, isl.dim_type.param, isl.dim_type.set, isl.dim_type.div)
+
+
+class SetText(NamedTuple):
+    text: str
+    """It numbers its parameters as they turn up, so that like pieces read alike."""
+    parameters: tuple[str, ...]
+    """Their names in the space."""
 
 
 class NotAffineError(Exception):
@@ -41,6 +49,14 @@ def _parsed(text: str) -> isl.Set:
     return isl.Set.read_from_str(_context(), text)
 
 
+def _named(text: SetText) -> isl.Set:
+    found = _parsed(text.text)
+    _context().reset_operations()
+    for number, name in enumerate(text.parameters):
+        found = found.set_dim_name(isl.dim_type.param, number, name)
+    return found
+
+
 class Space:
     """Sets of one rank with common parameters. isl raises `isl.Error` when the budget is spent."""
 
@@ -51,7 +67,7 @@ class Space:
         """False once a constraint or subscript had to be left out."""
         self._dimensions = ", ".join(f"z{n}" for n in range(rank))
 
-    def text(self, piece: Piece, may_grow: bool) -> str:
+    def text(self, piece: Piece, may_grow: bool) -> SetText:
         """Raises NotAffineError if the set would hold too much, and may not."""
         writer, parts = _Writer(piece.bound), []
         equations = [
@@ -66,14 +82,15 @@ class Space:
                 if not may_grow:
                     raise
                 self.is_exact = False
-        self.parameters |= writer.parameters
+        self.parameters |= (names := {each: f"p{each.serial}" for each in writer.parameters})
         body = " and ".join([*parts, *writer.definitions]) or "true"
         if writer.variables:
             body = f"exists ({', '.join(writer.variables)} : {body})"
-        return f"[{', '.join(writer.parameters.values())}] -> {{ [{self._dimensions}] : {body} }}"
+        text = f"[{', '.join(writer.parameters.values())}] -> {{ [{self._dimensions}] : {body} }}"
+        return SetText(text, tuple(names.values()))
 
-    def set(self, texts: Iterable[str]) -> isl.Set:
-        parts = [_parsed(text) for text in dict.fromkeys(texts)]
+    def set(self, texts: Iterable[SetText]) -> isl.Set:
+        parts = [_named(text) for text in dict.fromkeys(texts)]
         parts = parts or [_parsed(f"{{ [{self._dimensions}] : false }}")]
         _context().reset_operations()
         return reduce(isl.Set.union, parts)
@@ -185,7 +202,7 @@ class _Writer:
         return self._names.get(atom) or self._defined(atom, self._cases(atom))
 
     def _parameter(self, value: Value) -> str:
-        return self.parameters.setdefault(value, f"p{value.serial}")
+        return self.parameters.setdefault(value, f"q{len(self.parameters)}")
 
     def _defined(self, atom: Value, cases: list[str]) -> str:
         """A variable for `atom`, which is `{0}` in each of the cases that define it."""

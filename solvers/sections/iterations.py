@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from factran.solvers.algebra import logic, smt
+from factran.solvers.algebra import logic
+from factran.solvers.algebra.rewrite import Substitution
+from factran.solvers.algebra.smt_text import is_interpreted
 from factran.solvers.algebra.values import ONE, ZERO, Value, powers
 from factran.solvers.model.regions import Region
 from factran.solvers.sections.frames import Frame
@@ -48,6 +50,8 @@ class LoopTests:
         """The arrays that the user says hold no value twice."""
         self._cleared: set[tuple[Piece, Piece]] = set()
         self._apart: dict[tuple[Value, ...], bool] = {}
+        self._later: dict[Piece, Piece] = {}
+        self._twins: dict[frozenset[Value], Substitution] = {}
         self.in_later = twin(self.varies)
         """Gives what a value is in a later iteration."""
         self._indices = [
@@ -75,7 +79,11 @@ class LoopTests:
         return self.premises.allow([piece], [*self.facts, *self.assumed, *conditions])
 
     def later(self, piece: Piece) -> Piece:
-        return piece.rewritten(twin(lambda each: each in piece.bound or self.varies(each)))
+        if (bound := piece.bound) not in self._twins:
+            self._twins[bound] = twin(lambda each: each in bound or self.varies(each))
+        if piece not in self._later:
+            self._later[piece] = piece.rewritten(self._twins[bound])
+        return self._later[piece]
 
     def question(self, earlier: Piece, later: Piece) -> list[Value]:
         moved = self.later(later)
@@ -173,9 +181,7 @@ class LoopTests:
     def _is_plain(self, piece: Piece) -> bool:
         """Whether Z3 knows the meaning of all that varies in it."""
         values = [*filter(None, piece.subscripts), *piece.constraints]
-        hidden = (
-            atom for value in values for atom in _atoms(value) if not smt.is_interpreted(atom)
-        )
+        hidden = (atom for value in values for atom in _atoms(value) if not is_interpreted(atom))
         return piece.is_exact and all(
             self.is_fixed(atom, piece) or (atom.op == "leaf" and not is_unknown(atom))
             for atom in hidden
@@ -208,5 +214,5 @@ class LoopTests:
 def _atoms(value: Value) -> Iterator[Value]:
     """The value and its parts, down to those that Z3 is not told the meaning of."""
     yield value
-    for operand in value.operands if smt.is_interpreted(value) else ():
+    for operand in value.operands if is_interpreted(value) else ():
         yield from _atoms(operand)

@@ -14,7 +14,7 @@ import islpy as isl
 
 from factran.solvers.algebra.rewrite import replacing
 from factran.solvers.algebra.values import Value, serial
-from factran.solvers.sections.integer_sets import NotAffineError, Space
+from factran.solvers.sections.integer_sets import NotAffineError, SetText, Space
 from factran.solvers.sections.linearized import flattened
 from factran.solvers.sections.pieces import Piece, are_apart, distinct, pruned
 
@@ -33,7 +33,7 @@ def _groups(pieces: Iterable[Piece]) -> list[list[Piece]]:
     return list(groups.values())
 
 
-def _affine_texts(space: Space, pieces: Iterable[Piece]) -> tuple[list[str], list[Piece]]:
+def _affine_texts(space: Space, pieces: Iterable[Piece]) -> tuple[list[SetText], list[Piece]]:
     """The texts of the pieces that isl can hold exactly, and the other pieces."""
     texts, others = [], []
     for piece in pieces:

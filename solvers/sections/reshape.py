@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from math import prod
 
 from factran.solvers.algebra import logic, smt
+from factran.solvers.algebra.projection import project
 from factran.solvers.algebra.ranges import Knowledge
 from factran.solvers.algebra.values import FALSE, ONE, ZERO, Value, polynomial, powers, total
 from factran.solvers.sections.linearized import flattened
@@ -204,7 +205,7 @@ class _Mapper:
         tied = tied.where([*conditions, logic.is_zero(linear)])
         needed = frozenset().union(*(each.leaves for each in tied.subscripts if each))
         hidden = {each for each in tied.bound - needed if each.sort == "integer"}
-        if hidden and (projection := smt.project(tied.constraints, hidden)):
+        if hidden and (projection := project(tied.constraints, hidden)):
             tied = replace(
                 tied, constraints=constraints_of([projection]), bound=tied.bound - hidden
             )

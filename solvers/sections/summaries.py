@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 
+from factran.solvers.algebra import smt
 from factran.solvers.algebra.values import Value
 from factran.solvers.catalog import Shared
 from factran.solvers.model.load import grouped
@@ -36,6 +37,7 @@ class Sections:
 
     def __init__(self, shared: Shared, is_contextual: bool = True) -> None:
         read = shared.read
+        smt.forget_answers()
         self.symbolic = shared.get(SymbolicAnalysis)
         self.program = self.symbolic.program
         self.is_contextual = is_contextual

@@ -9,7 +9,7 @@ from factran.solvers.algebra.values import FALSE, TRUE, Sort, Value, node
 from factran.solvers.model.records import Node, Procedure, Site, Variable
 from factran.solvers.symbolic.evaluate import Evaluator, length_of
 from factran.solvers.symbolic.layers import Family
-from factran.solvers.symbolic.operations import SORTS
+from factran.solvers.symbolic.operations import SORTS, fits
 from factran.solvers.symbolic.references import Reference
 from factran.solvers.symbolic.state import (
     CONTENT,
@@ -146,7 +146,7 @@ class Crossing:
             is_exact = self._is_same_variable(actual, dummy)
             is_part = actual.type != dummy.type and not dummy.is_derived
             own = Key(key.space, "", actual.access.path + ("" if is_part else key.path))
-            yield own, self.rewrite(value) if is_exact else None
+            yield own, self._returned(value) if is_exact else None
 
     def _is_same_variable(self, actual: Node, dummy: Variable) -> bool:
         reference = self.evaluator.reference(actual)
@@ -171,7 +171,12 @@ class Crossing:
         key = Key(CONTENT, variable.id)
         value = summary.entries(key[:2]).get(key) if key[:2] in summary.own else None
         is_alike = variable.kind == self.site.node.type_kind and variable.type != "character"
-        return self.rewrite(value) if value and is_alike and not variable.is_dynamic else None
+        return self._returned(value) if value and is_alike and not variable.is_dynamic else None
+
+    def _returned(self, value: Value) -> Value | None:
+        """The factors of a random number generator would grow with each call."""
+        value = self.rewrite(value)
+        return value if value.sort != "integer" or fits(value, 8) else None
 
 
 def _has_same_elements(actual: Reference, dummy: Variable) -> bool:

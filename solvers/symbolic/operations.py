@@ -24,9 +24,11 @@ def literal(x: Node) -> Value | None:
 
 
 def fits(value: Value, kind: int) -> bool:
-    """Whether an integer constant lies in the range of its kind."""
+    """Whether an integer constant, or each factor of a sum, lies in the range of its kind."""
     limit = 1 << (8 * (kind or 4) - 1)
-    return not value.is_constant or -limit <= value.data < limit
+    if value.is_constant:
+        return bool(-limit <= value.data < limit)
+    return all(-limit <= factor <= limit for factor in value.terms.values())
 
 
 def converted(value: Value | None, source: Node, type_: str, kind: int) -> Value | None:

@@ -335,3 +335,24 @@ def test_a_query_finds_a_section_by_its_capital_kind(tree):
     done = tree.command("query", 'procedure_section("S", _, "W", section)', "--format", "csv")
 
     assert done.stdout.split() == ["section", "a(2)"]
+
+
+@pytest.mark.parametrize("step", ["k = k * 1103515245 + 12345", "call advance(k)"])
+def test_a_long_run_of_a_random_number_generator(tree, step):
+    steps = f"{step}\n" * 60
+    source = f"""subroutine s(a, n, k)
+    real a(*)
+    {steps}
+    call advance(k)
+    do i = 1, n
+      a(i + k) = a(i)
+    end do
+    end
+    subroutine advance(k)
+    k = k * 1103515245 + 12345
+    end
+    """
+    output = tree.write({"s.f90": source}).command("loops", ".", "--format", "json").stdout
+
+    assert [each["verdict"] != "parallel" for each in json.loads(output)] == [True]
+    assert not re.search(r"\d{25}", output)

@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from factran.solvers.algebra import integers, logic, smt
+from factran.solvers.algebra import integers, logic, projection, smt
 from factran.solvers.algebra.ranges import Knowledge
 from factran.solvers.algebra.rewrite import replacing
 from factran.solvers.algebra.text import Printer
@@ -196,3 +196,56 @@ def test_equal_polynomials_are_one_value():
     assert integers.quotient(n * (n + 1), integer(2)) * 2 is n * n + n
     assert integers.quotient(n, integer(2)) * 2 is not n
     assert logic.equal(i * 2, n * 4 + 1) is FALSE
+
+
+def test_a_contradiction_settles_later_questions_that_hold_it_and_no_others(monkeypatch):
+    i, j, n = map(symbol, NAMES)
+    below, above, beside = logic.at_most(i + 17, j), logic.at_most(j, i), logic.nonnegative(n)
+    assert not smt.ask([below, beside, above]).is_possible
+    assert smt.ask([below, beside]).is_possible
+    assert smt.ask([above, beside]).is_possible
+
+    monkeypatch.delattr(smt, "_say")
+    assert not smt.ask([logic.conjunction([above, logic.equal(n, j * j)]), below]).is_possible
+
+
+@pytest.mark.parametrize("seed", SEEDS[:2])
+def test_a_projection_has_the_solutions_of_its_conditions(seed):
+    random, i, n, projected = Random(seed), symbol("i"), symbol("n"), 0
+
+    def linear():
+        return i * random.randint(-3, 3) + n * random.randint(-2, 2) + random.randint(-4, 4)
+
+    def term():
+        divide = random.choice([integers.quotient, integers.modulo, *[lambda a, _: a] * 2])
+        return divide(linear(), integer(random.choice([2, 3, -2]))) + random.randint(-1, 1)
+
+    lost_by_z3 = [
+        integers.modulo(i * -3 - n * 2 + 2, integer(3)) + integers.modulo(i * -3 + 1, integer(-2)),
+        n * 3 - i - 5,
+    ]
+    for terms in (lost_by_z3, *([term(), linear()] for _ in range(12))):
+        conditions = [*map(logic.nonnegative, [*terms, i + 4, -i + 4])]
+        whole, found = logic.conjunction(conditions), projection.project(conditions, [i])
+        projected += found is not None
+        for at in map(integer, range(-5, 6)) if found else ():
+            cases = {replacing({i: integer(each), n: at})(whole) for each in range(-4, 5)}
+            assert (replacing({n: at})(found) is TRUE) == (TRUE in cases), conditions
+    assert projected >= 4
+
+
+def test_a_projection_keeps_to_its_budget(monkeypatch):
+    i, j, n = map(symbol, NAMES)
+    conditions = [logic.equal(i * 2 + j, n), logic.nonnegative(i), logic.nonnegative(j)]
+    assert projection.project(conditions, [i, j]) is not None
+
+    monkeypatch.setattr(projection, "STEP_BUDGET", 1)
+    assert projection.project(conditions, [i, j]) is None
+
+
+def test_a_literal_beyond_the_default_kind_has_a_kind_or_no_text():
+    spell, n = Printer(lambda value: value.data if value.op == "leaf" else None), symbol("n")
+    assert spell(logic.at_most(n, integer(5_000_000_000))) == "n <= 5000000000_8"
+    assert spell(logic.at_most(integer(2**31), n)) == "n >= 2147483648_8"
+    assert spell(n * 2**31 - (2**31 - 1)) == "2147483648_8*n - 2147483647"
+    assert spell.or_none(n + 2**63) is None
