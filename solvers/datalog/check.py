@@ -17,6 +17,7 @@ from factran.solvers.datalog.syntax import (
     Rule,
     TypeDeclaration,
     Variable,
+    counted,
     did_you_mean,
 )
 from factran.solvers.datalog.types import PRIMITIVES, declare_types, unknown_type
@@ -48,8 +49,7 @@ class Names:
         relation = self.relation(atom.relation, atom.at)
         if len(atom.arguments) != (arity := len(relation.fields)):
             raise atom.at.error(
-                f"`{relation.name}` has {arity} column{'s' * (arity != 1)}, "
-                f"not {len(atom.arguments)}",
+                f"`{relation.name}` has {counted(arity, 'column')}, not {len(atom.arguments)}",
                 f"It is {relation.signature}. Write `_` for a column that does not matter.",
             )
         return replace(atom, relation=relation.key)

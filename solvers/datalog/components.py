@@ -18,6 +18,7 @@ from factran.solvers.datalog.syntax import (
     Rule,
     Term,
     TypeDeclaration,
+    counted,
     did_you_mean,
 )
 
@@ -99,7 +100,8 @@ def _expand(
     formals = component.signature.parameters
     if len(formals) != len(reference.parameters):
         raise reference.at.error(
-            f"component `{name}` takes {len(formals)} parameters, not {len(reference.parameters)}",
+            f"component `{name}` takes {counted(len(formals), 'parameter')}, "
+            f"not {len(reference.parameters)}",
             f"It is defined as `{name}<{', '.join(formals)}>`." if formals else "Leave them out.",
         )
     actuals = [binding.get(parameter, parameter) for parameter in reference.parameters]

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from pathlib import Path
 from factran.solvers.datalog.expressions import shortest_float, single_precision
 from factran.solvers.datalog.inference import RANGES
 from factran.solvers.datalog.program import Relation
-from factran.solvers.datalog.syntax import Directive, Kind, Value
+from factran.solvers.datalog.syntax import Directive, Kind, Value, counted
 from factran.store.errors import Diagnostic, FactranError, Location, RuleError
 from factran.store.text import decode, read_bytes
 
@@ -21,7 +22,9 @@ Warn = Callable[[Diagnostic], None]
 _NUMBERS = {
     "number": re.compile(r"\s*[-+]?[0-9]{1,30}\s*"),
     "unsigned": re.compile(r"\s*(\+?[0-9]{1,30}|0x[0-9a-fA-F]+|0b[01]+)\s*"),
-    "float": re.compile(r"(?i)\s*[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|nan)\s*"),
+    "float": re.compile(
+        r"(?i)\s*[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|infinity|nan)\s*"
+    ),
 }
 
 
@@ -120,7 +123,7 @@ def _numbered_rows(
         if len(cells) <= max(chosen):
             separator = "tabs" if dialect.delimiter == "\t" else f"`{dialect.delimiter}`"
             raise RuleError(
-                f"this row has {len(cells)} column{'s' * (len(cells) != 1)}, "
+                f"this row has {counted(len(cells), 'column')}, "
                 f"and {relation.signature} has {len(kinds)}",
                 f"Separate the columns with {separator}, or give `.input` a `delimiter`.",
                 Location(file, line),
@@ -146,7 +149,7 @@ def _records(text: str, file: str, dialect: Dialect) -> Iterator[tuple[int, list
     if not dialect.quoted:
         lines = text.replace("\r\n", "\n").split("\n" if "\n" in text else "\r")
         for number, line in enumerate(lines if lines[-1] else lines[:-1], 1):
-            yield number, line.split(dialect.delimiter)
+            yield number, _split(line, dialect.delimiter)
         return
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=dialect.delimiter, strict=True)
@@ -163,11 +166,25 @@ def _records(text: str, file: str, dialect: Dialect) -> Iterator[tuple[int, list
         ) from error
 
 
+def _split(line: str, delimiter: str) -> list[str]:
+    """As in Soufflé, a comma in square brackets belongs to the value, which may be a record."""
+    parts = line.split(delimiter)
+    if "," not in delimiter or "[" not in line:
+        return parts
+    cells: list[str] = []
+    depth = 0
+    for part in parts:
+        cells.append(cells.pop() + delimiter + part if depth else part)
+        depth = max(depth + part.count("[") - part.count("]"), 0)
+    return parts if depth else cells
+
+
 def _number(text: str, kind: Kind) -> int | float | None:
     if not _NUMBERS[kind].fullmatch(text):
         return None
     if kind == "float":
-        return shortest_float(float(text))
+        real = shortest_float(float(text))
+        return None if math.isinf(real) and "inf" not in text.lower() else real
     value = int(text, 0 if "x" in text or "b" in text else 10)
     return value if value in RANGES[kind] else None
 

@@ -15,7 +15,7 @@ from factran.solvers.datalog.delimited import (
 )
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.program import Relation
-from factran.store.database import quote_name, quote_text
+from factran.store.database import quote_text
 
 DECLARATIONS_FILE = "schema.dl"
 
@@ -23,6 +23,12 @@ DECLARATIONS_FILE = "schema.dl"
 def flat_name(relation: Relation) -> str:
     """Outside a component, neither Soufflé nor clingo allows a dot in a name."""
     return relation.name.replace(".", "_")
+
+
+def declaration(relation: Relation, name: str) -> str:
+    """With primitive types, so that it needs no other declaration."""
+    columns = ", ".join(f"{each.name}: {each.type.kind}" for each in relation.fields)
+    return f".decl {name}({columns})"
 
 
 def _copy(evaluator: Evaluator, query: str, path: Path, options: str) -> None:
@@ -42,9 +48,9 @@ def _write_text(evaluator: Evaluator, select: str, line: str, path: Path) -> Non
 
 def _cells(relation: Relation, symbol: str) -> Iterator[str]:
     """Each column as text. `symbol` is the SQL for a symbol, with `{}` for the column."""
-    for each in relation.fields:
-        template = symbol if each.type.kind == "symbol" else "{}::VARCHAR"
-        yield template.format(quote_name(each.name))
+    # By position, since SQL would take columns `x` and `X` for one.
+    for position, kind in enumerate(relation.kinds, 1):
+        yield (symbol if kind == "symbol" else "{}::VARCHAR").format(f"(#{position})")
 
 
 def write_facts(
@@ -73,9 +79,8 @@ def export_facts(evaluator: Evaluator, relations: Sequence[Relation], folder: Pa
         if dialect.quoted:
             quoted.append(relation.name)
             parameters += ["rfc4180=true", 'delimiter="\\t"']
-        columns = ", ".join(f"{each.name}: {each.type.kind}" for each in relation.fields)
         name, options = flat_name(relation), f"({', '.join(parameters)})" if parameters else ""
-        lines.append(f"\n.decl {name}({columns})\n.input {name}{options}\n")
+        lines.append(f"\n{declaration(relation, name)}\n.input {name}{options}\n")
     write_lines(folder / DECLARATIONS_FILE, lines)
     return quoted
 

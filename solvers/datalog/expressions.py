@@ -27,8 +27,11 @@ SQL_TYPES: dict[Kind, str] = {
 }
 _PARTIAL = {"/", "%", "substr", "to_number", "to_unsigned", "to_float"}
 _LOGICAL = {"land": "AND", "lor": "OR", "lxor": "<>"}
-_INTEGER_PREFIX = r"^(-?0b[01]+|-?0x[0-9a-fA-F]+|\s*[-+]?[0-9]+)"
-_FLOAT_PREFIX = r"(?i)^\s*[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|nan)"
+_INTEGER_PREFIX = r"^(-?0b[01]+|-?0x[0-9a-fA-F]+|[\s\v]*[-+]?[0-9]+)"
+_FLOAT_PREFIX = r"(?i)^[\s\v]*[-+]?(0x|([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|nan)"
+"""C++ would read on after `0x`. Here that text has no value, and is not taken for 0."""
+_LONGEST_REPEATED = 4000
+"""Some operators repeat their operands, so the SQL of a nest of them would double at each level."""
 
 
 def single_precision(value: float) -> float:
@@ -50,7 +53,9 @@ def may_be_undefined(term: Term) -> bool:
 
 
 def wrapped(value: str, kind: Kind) -> str:
-    """Cut a wider integer down to 32 bits."""
+    """Cut a wider value down to 32 bits. DuckDB's own cast fails where C++ wraps or gives `inf`."""
+    if kind == "float":
+        return f"coalesce(TRY_CAST({value} AS FLOAT), sign({value}) * 'inf'::FLOAT)"
     if kind == "unsigned":
         return f"(({value}) & 4294967295)::UINTEGER"
     return f"(((({value}) + 2147483648) & 4294967295) - 2147483648)::INTEGER"
@@ -68,8 +73,16 @@ def expression(term: Term, columns: Mapping[str, str]) -> str:
     if isinstance(term, Constant):
         return constant(term)
     assert isinstance(term, Operation)
-    operator = term.operator
     operands = [expression(argument, columns) for argument in term.arguments]
+    if max(map(len, operands)) <= _LONGEST_REPEATED:
+        return _operation(term, operands)
+    given = ", ".join(f"o{index} := {operand}" for index, operand in enumerate(operands))
+    value = _operation(term, [f"given.o{index}" for index in range(len(operands))])
+    return f"list_transform([struct_pack({given})], lambda given: {value})[1]"
+
+
+def _operation(term: Operation, operands: list[str]) -> str:
+    operator = term.operator
     if operator.startswith("to_"):
         return _converted(operands[0], term.arguments[0].kind, term.kind)
     if operator in ("min", "max"):
@@ -84,7 +97,7 @@ def expression(term: Term, columns: Mapping[str, str]) -> str:
         return f"({' || '.join(operands)})"
     if term.kind == "float":
         if operator == "^":
-            return f"pow({operands[0]}, {operands[1]})::FLOAT"
+            return wrapped(f"pow({operands[0]}, {operands[1]})", "float")
         return (
             f"(- {operands[0]})" if operator == "negate" else f"({f' {operator} '.join(operands)})"
         )
@@ -98,7 +111,13 @@ def condition(constraint: Constraint, columns: Mapping[str, str]) -> str:
         return f"{negation}regexp_full_match({right}, {left})"
     if constraint.operator.endswith("contains"):
         return f"{negation}contains({right}, {left})"
-    return f"{left} {constraint.operator} {right}"
+    test = f"{left} {constraint.operator} {right}"
+    if constraint.arguments[0].kind != "float" or constraint.operator == "=":
+        return test
+    # To DuckDB, NaN equals itself and is the greatest of all floats.
+    if constraint.operator == "!=":
+        return f"({test} OR ({left} = {right} AND isnan({left})))"
+    return f"({test} AND NOT isnan({right if constraint.operator.startswith('<') else left}))"
 
 
 def _integer_operation(operator: str, operands: list[str], kind: Kind) -> str:
@@ -106,14 +125,7 @@ def _integer_operation(operator: str, operands: list[str], kind: Kind) -> str:
     if operator in _LOGICAL:
         return f"(({first} <> 0) {_LOGICAL[operator]} ({second} <> 0))::{SQL_TYPES[kind]}"
     if operator == "^":
-        power = f"trunc(pow({first}, {second}))"
-        # A power that does not fit becomes what x86-64's conversion makes of it.
-        if kind == "number":
-            fitting, otherwise = f"TRY_CAST({power} AS INTEGER)", -(2**31)
-        else:
-            fitting, otherwise = f"TRY_CAST({power} AS BIGINT)", 0
-        value = f"CASE WHEN {power} IS NOT NULL THEN coalesce({fitting}, {otherwise}) END"
-        return wrapped(f"({value})::BIGINT", kind)
+        return _truncated(f"pow({first}, {second})", kind)
     bits, shift = f"({first} & 4294967295)", f"({second} & 31)"
     wide = {
         "+": f"{first} + {second}",
@@ -132,6 +144,13 @@ def _integer_operation(operator: str, operands: list[str], kind: Kind) -> str:
         "bshru": f"{bits} >> {shift}",
     }
     return wrapped(wide[operator], kind)
+
+
+def _truncated(real: str, kind: Kind) -> str:
+    """A float that does not fit becomes what x86-64's conversion makes of it."""
+    sql_type, otherwise = ("INTEGER", -(2**31)) if kind == "number" else ("BIGINT", 0)
+    whole = f"coalesce(TRY_CAST(trunc({real}) AS {sql_type}), {otherwise})"
+    return wrapped(f"(CASE WHEN {real} IS NOT NULL THEN {whole} END)::BIGINT", kind)
 
 
 def _substring(text: str, start: str, length: str) -> str:
@@ -158,7 +177,7 @@ def _converted(value: str, source: Kind, target: Kind) -> str:
     if target == "float":
         return f"({value})::FLOAT"
     if source == "float":
-        return f"TRY_CAST(trunc({value}) AS {sql_type})"
+        return _truncated(value, target)
     return wrapped(f"({value})::BIGINT", target)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from factran.solvers.datalog.program import Relation, Type
+from factran.solvers.datalog.scoping import check_bound, uncast
 from factran.solvers.datalog.syntax import (
     KINDS,
     Aggregate,
@@ -18,6 +19,7 @@ from factran.solvers.datalog.syntax import (
     Rule,
     Term,
     Variable,
+    counted,
     walk,
 )
 from factran.solvers.datalog.types import intersection, is_subtype, unknown_type
@@ -28,6 +30,7 @@ INTEGRAL: Kinds = ("number", "unsigned")
 SYMBOL: Kinds = ("symbol",)
 NUMBER: Kinds = ("number",)
 RANGES = {"number": range(-(2**31), 2**31), "unsigned": range(2**32)}
+_LARGEST_FLOAT = 3.4028235e38
 
 # Operators whose operands and result all have one type, with the types that it may be.
 _UNIFORM: dict[str, Kinds] = {
@@ -73,9 +76,9 @@ class _Inference:
     def __init__(self, relations: Mapping[str, Relation], types: Mapping[str, Type]) -> None:
         self._relations = relations
         self._types = types
-        self._variables: dict[str, _Unknown] = {}
+        self.variables: dict[str, _Unknown] = {}
         self._terms: dict[int, _Unknown] = {}
-        self._casts: list[tuple[Term, Kind]] = []
+        self.casts: list[tuple[Term, Kind]] = []
 
     def body(self, body: Iterable[Literal]) -> None:
         # Atoms first: a mistake is then reported where a declared type is misused.
@@ -105,8 +108,7 @@ class _Inference:
         actual, wanted = self._infer(term).root(), wanted.root()
         common = tuple(kind for kind in actual.kinds if kind in wanted.kinds)
         if not common:
-            is_named = isinstance(term, Variable) and term.written
-            subject = f"`{term.written}`" if isinstance(term, Variable) and is_named else "this"
+            subject = f"`{term.written}`" if isinstance(term, Variable) and term.written else "this"
             have, want = actual.kinds[0], wanted.kinds[0]
             remedy = f"Convert it with `to_{'string' if want == 'symbol' else want}(...)`."
             if isinstance(term, Constant) and "symbol" in (have, want):
@@ -122,7 +124,7 @@ class _Inference:
         unknown = _Unknown(KINDS)
         match term:
             case Variable():
-                unknown = self._variables.setdefault(term.name, unknown)
+                unknown = self.variables.setdefault(term.name, unknown)
             case Constant():
                 unknown.kinds = NUMERIC if term.kind == "number" else (term.kind,)
             case Cast():
@@ -130,7 +132,7 @@ class _Inference:
                     raise unknown_type(term.type, self._types)
                 unknown.kinds = (self._types[term.type.text].kind,)
                 self._infer(term.arguments[0])
-                self._casts.append((term.arguments[0], unknown.kinds[0]))
+                self.casts.append((term.arguments[0], unknown.kinds[0]))
             case Aggregate():
                 self.body(term.body)
                 unknown.kinds = ("float",) if term.function == "mean" else NUMERIC
@@ -147,10 +149,8 @@ class _Inference:
         name = term.operator
         context = "`-`" if name == "negate" else f"`{name}`"
         if name in _USAGE and len(term.arguments) not in _USAGE[name][1]:
-            raise term.at.error(
-                f"{context} cannot take {len(term.arguments)} arguments",
-                f"Write {_USAGE[name][0]}.",
-            )
+            given = counted(len(term.arguments), "argument")
+            raise term.at.error(f"{context} cannot take {given}", f"Write {_USAGE[name][0]}.")
         if name in _UNIFORM:
             result.kinds = _UNIFORM[name]
             for argument in term.arguments:
@@ -165,7 +165,7 @@ class _Inference:
                 self._infer(argument)
 
     def typed(self, rule: Rule) -> Rule:
-        for operand, kind in self._casts:
+        for operand, kind in self.casts:
             if kind in (unknown := self._terms[id(operand)].root()).kinds:
                 unknown.kinds = (kind,)
         return Rewrite(self._with_kind).rule(rule)
@@ -176,6 +176,14 @@ class _Inference:
             raise term.at.error(
                 f"{term.value} does not fit type {kind}",
                 f"Its values go from {RANGES[kind][0]} to {RANGES[kind][-1]}.",
+            )
+        if (
+            isinstance(term, Constant)
+            and kind == "float"
+            and abs(float(term.value)) > _LARGEST_FLOAT
+        ):
+            raise term.at.error(
+                f"{term.value:g} does not fit type float", f"Its largest value is {_LARGEST_FLOAT}."
             )
         if isinstance(term, Cast) and term.arguments[0].kind != kind:
             if not {term.arguments[0].kind, kind} <= set(INTEGRAL):
@@ -194,7 +202,7 @@ def variable_kinds(
 ) -> dict[str, Kind]:
     inference = _Inference(relations, types)
     inference.body(body)
-    return {name: each.root().kinds[0] for name, each in inference._variables.items()}
+    return {name: each.root().kinds[0] for name, each in inference.variables.items()}
 
 
 def infer(rule: Rule, relations: Mapping[str, Relation], types: Mapping[str, Type]) -> Rule:
@@ -204,9 +212,12 @@ def infer(rule: Rule, relations: Mapping[str, Relation], types: Mapping[str, Typ
     inference.atom(rule.head)
     typed = inference.typed(rule)
     _check_subtypes(rule, relations, types)
-    return Rewrite(lambda _, term: term.arguments[0] if isinstance(term, Cast) else term).rule(
-        typed
-    )
+    if not inference.casts:
+        return typed
+    typed = Rewrite(lambda _, term: uncast(term)).rule(typed)
+    # A cast between `number` and `unsigned` has become a conversion, which binds no variable.
+    check_bound(typed)
+    return typed
 
 
 def _check_subtypes(
@@ -219,7 +230,7 @@ def _check_subtypes(
         before = known.get(variable.name, to)
         if (both := intersection(before, to)) is None:
             raise variable.at.error(
-                f"`{variable.written}` cannot be both a {before.name} and a {to.name}",
+                f"`{variable.written}` cannot have both type {before.name} and type {to.name}",
                 f"Use two variables, or write `as({variable.written}, {to.name})`.",
             )
         known[variable.name] = both

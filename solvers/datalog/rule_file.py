@@ -95,24 +95,26 @@ class RuleFile:
             return list(self.given[relation.name])
         return [
             row
-            for each in self.directives("input")
-            if each.relation == relation.name
-            and is_plain(each)
-            and each.relation not in self.borrowed
-            for row in read_rows(
-                _input_path(each, self.facts), relation, Dialect.of(each), self.warn
-            )
+            for path, dialect in self._files(relation)
+            for row in read_rows(path, relation, dialect, self.warn)
         ]
 
     def origins(self, relation: Relation) -> dict[Row, Location]:
         """Where each of those rows stands in its file."""
         found: dict[Row, Location] = {}
-        for each in self.directives("input"):
-            if each.relation == relation.name and relation.name not in self.given:
-                path = _input_path(each, self.facts)
-                lines = lines_of_rows(path, relation, Dialect.of(each))
-                found = {row: Location(str(path), line) for row, line in lines.items()} | found
+        for path, dialect in self._files(relation):
+            lines = lines_of_rows(path, relation, dialect)
+            found = {row: Location(str(path), line) for row, line in lines.items()} | found
         return found
+
+    def _files(self, relation: Relation) -> list[tuple[Path, Dialect]]:
+        if relation.name in self.given or relation.name in self.borrowed:
+            return []
+        return [
+            (_input_path(each, self.facts), Dialect.of(each))
+            for each in self.directives("input")
+            if each.relation == relation.name and is_plain(each)
+        ]
 
 
 @dataclass(frozen=True)

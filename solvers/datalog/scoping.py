@@ -37,9 +37,13 @@ def normalize(rule: Rule) -> Rule:
     serial = count()
     hoisted: list[Literal] = []
     head = replace(rule.head, arguments=_hoist(rule.head.arguments, hoisted, serial))
-    body = _scope((*rule.body, *hoisted), (head,), frozenset(), serial)
-    _check_bound(body, head.arguments, frozenset())
-    return Rule(rule.at, head, body)
+    scoped = Rule(rule.at, head, _scope((*rule.body, *hoisted), (head,), frozenset(), serial))
+    check_bound(scoped)
+    return scoped
+
+
+def check_bound(rule: Rule) -> None:
+    _check_bound(rule.body, rule.head.arguments, frozenset())
 
 
 def is_generator(term: Term | Literal) -> bool:

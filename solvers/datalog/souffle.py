@@ -24,7 +24,7 @@ from factran.solvers.datalog.delimited import (
     write_lines,
 )
 from factran.solvers.datalog.evaluator import Evaluator, reached
-from factran.solvers.datalog.export import write_facts
+from factran.solvers.datalog.export import declaration, write_facts
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.program import Relation, Table, Type, is_own
 from factran.solvers.datalog.query import Query
@@ -68,29 +68,25 @@ class _Program:
     source: Source
     added: list[str]
 
-    def file(self, relation: Relation, role: str) -> Path:
-        """Numbered, since some file systems would confuse `path` with `Path`."""
-        return self.folder / f"{len(self.added)}.{relation.name}.{role}"
-
-    def directive(self, action: str, relation: Relation, path: Path, dialect: Dialect) -> str:
-        return (
+    def add_file(self, action: str, relation: Relation) -> Path:
+        """Add an `input` or `output` directive, and return the file that it names."""
+        # Numbered, since some file systems would confuse `path` with `Path`.
+        path, dialect = self.folder / f"{len(self.added)}.{relation.name}.tsv", _dialect(relation)
+        self.added.append(
             f".{action} {relation.name}(filename={_text(path)}, "
             f"delimiter={_text(dialect.delimiter)}, rfc4180={str(dialect.quoted).lower()})"
         )
+        return path
 
     def supply(self, relation: Relation, rows: Iterable[Row]) -> None:
-        path, dialect = self.file(relation, "facts"), _dialect(relation)
-        write_lines(path, format_rows((), rows, dialect))
-        self.added.append(self.directive("input", relation, path, dialect))
+        write_lines(self.add_file("input", relation), format_rows((), rows, _dialect(relation)))
 
     def run(self, wanted: Iterable[Relation], options: Sequence[str] = ()) -> dict[str, Table]:
         return _tables(self.write(wanted, options))
 
     def write(self, wanted: Iterable[Relation], options: Sequence[str] = ()) -> _Files:
-        outputs = {}
-        for relation in {relation.name: relation for relation in wanted}.values():
-            outputs[path := self.file(relation, "csv")] = relation
-            self.added.append(self.directive("output", relation, path, _dialect(relation)))
+        distinct = {relation.name: relation for relation in wanted}.values()
+        outputs = {self.add_file("output", relation): relation for relation in distinct}
         program = self.folder / "program.dl"
         write_lines(program, [self.source.text, *(f"{line}\n" for line in self.added)])
         command = [_executable(), "--no-preprocessor", "--no-warn", "--jobs=auto", *options]
@@ -138,7 +134,15 @@ def _read(path: Path, relation: Relation) -> Table:
     if dialect.quoted:
         # Soufflé 2.5 writes a quote as `\""`, although it reads `""`.
         text = text.replace('\\""', '""')
-    rows = parse_rows(text, relation.name, relation, dialect)
+    try:
+        rows = parse_rows(text, relation.name, relation, dialect)
+    except RuleError as error:
+        # Soufflé's own packages are built with 64-bit values.
+        raise relation.at.error(
+            f"cannot read what Soufflé wrote for `{relation.name}`: {error.cause}",
+            "Values have 32 bits here, even if `souffle --version` says 64. Convert a larger one "
+            "with `to_string`.",
+        ) from error
     return Table(relation.name, tuple(each.name for each in relation.fields), sorted(rows))
 
 
@@ -174,15 +178,9 @@ def shipped_files(
     with _program(library.source, library.directives) as program:
         for relation in (relations[key] for key in reached(library.program, names)):
             if relation.is_input:
-                path = program.file(relation, "facts")
+                path = program.add_file("input", relation)
                 write_facts(facts, facts.select_input(relation), relation, path, QUOTED)
-                program.added.append(program.directive("input", relation, path, QUOTED))
         yield program.write((relations[name] for name in names), options)
-
-
-def _declaration(relation: Relation, name: str) -> str:
-    columns = ", ".join(f"{each.name}: {each.type.kind}" for each in relation.fields)
-    return f".decl {name}({columns})"
 
 
 def _components(relations: Mapping[str, Relation]) -> Iterator[str]:
@@ -193,7 +191,7 @@ def _components(relations: Mapping[str, Relation]) -> Iterator[str]:
         if rest:
             instances.setdefault(instance, {})[rest] = relation
         else:
-            yield _declaration(relation, name)
+            yield declaration(relation, name)
     for instance, members in instances.items():
         yield f".comp factran_{instance} {{ {' '.join(_components(members))} }}"
         yield f".init {instance} = factran_{instance}"
@@ -261,5 +259,5 @@ def answer_on_souffle(query: Query, library: Library, database: Database) -> Tab
     with _program(Source(f"{head}\n{body}.\n", lines)) as program:
         tables = evaluate_shipped(list(shipped), library, database) if shipped else {}
         _provide(program, library.types, shipped, tables)
-        program.added.append(_declaration(answer, answer.name))
+        program.added.append(declaration(answer, answer.name))
         return replace(program.run([answer])[answer.name], name=query.answer.name)

@@ -21,6 +21,7 @@ _HABITS = (
     (r"(?<==)<", "Write `<=`."),
     (r"['\u2018\u2019\u201c\u201d]", 'Put text in straight double quotes: "dgemm".'),
     (r'"[^"\n]*$', 'Close the text with `"`.'),
+    (r"(?<=[0-9])[eEdD][-+]?[0-9]", "Write the number without an exponent, as in 0.001."),
     (r"&|and\b", "Join conditions with `,`."),
     (r"\||or\b", "Join alternatives with `;`."),
     (r"%|#", "A comment starts with `//`."),

@@ -63,6 +63,15 @@ def test_lp_loads_in_clingo(export, tmp_path):
     assert rows("leaves_member", 1) == [("dgemm",)]
 
 
+def test_columns_that_differ_only_in_case_stay_apart(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    make_database(tmp_path / ".factran")
+    (tmp_path / "own.dl").write_text(".decl pair(x: number, X: number) pair(1, 2).")
+    (tmp_path / "a.lp").write_text("seen(A, B) :- pair(A, B). #show seen/2.")
+    assert factran("run", "a.lp", "--rules", "own.dl", "--out", "out").status == 0
+    assert (tmp_path / "out/seen.csv").read_text() == "1\t2\n"
+
+
 def test_parquet_has_the_declared_columns(export, tmp_path):
     export("--format", "parquet")
     table = duckdb.read_parquet(str(tmp_path / "out/literal.parquet"))

@@ -120,6 +120,14 @@ def test_own_facts_need_no_database(run, tmp_path, engine, parameters, text, enc
     assert result.out == "name,years\nal,-3\nzoë,7\n"
 
 
+def test_floats_and_brackets_are_read_as_souffle_reads_them(run, tmp_path):
+    rules = '.decl size(of: symbol, bytes: float) .input size(delimiter=",") .output size'
+    (tmp_path / "size.facts").write_text("a[1,2],Infinity\n[,3.40282347e+38\n")
+    assert run(rules, "--format", "csv").out == 'of,bytes\n[,3.4028235e+38\n"a[1,2]",inf\n'
+    (tmp_path / "size.facts").write_text("a,1e39\n")
+    assert "`1e39` is not a value of type float" in run(rules).err
+
+
 @pytest.mark.parametrize(
     ("parameters", "text", "message"),
     [

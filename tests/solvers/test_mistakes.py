@@ -1,5 +1,7 @@
 """Each kind of mistake gets its place, its cause and a remedy."""
 
+import sys
+
 import pytest
 
 from factran.store.errors import RuleError
@@ -38,11 +40,15 @@ MISTAKES = [
     ("s(‸1).", "has type number", "double quotes"),
     ("s(x) :- s(x), x < ‸2.", "the other side of `<` needs symbol", "double quotes"),
     ("e(‸3000000000, 1).", "does not fit type number", "2147483647"),
+    (f"s(to_string(‸{10**40}.0)).", "1e+40 does not fit type float", "3.4028235e+38"),
+    ("s(to_string(1‸e5)).", "unexpected `e5`", "without an exponent"),
+    (".decl u(x: unsigned) u(‸x) :- e(as(x, number), _).", "`x` is not bound", "positive atom"),
+    ('‸s(to_string(to_float("0x10"))).', "undefined value", "no number"),
     ("s(‸substr(x, 1)) :- s(x).", "cannot take 2 arguments", "substr(text, start, length)"),
     (".type A <: symbol .decl a(x: A) a(‸x) :- s(x).", "needs A", "as(..., A)"),
     (
         ".type A <: symbol .type B <: symbol .decl a(x: A) .decl b(x: B) s(x) :- a(x), b(‸x).",
-        "both a A and a B",
+        "both type A and type B",
         "two variables",
     ),
     ("e(node, ‸nod) :- e(node, _).", "`nod` is not bound", "Did you mean `node`?"),
@@ -58,7 +64,7 @@ MISTAKES = [
         "`g` must be complete",
     ),
     (".comp Graph {} .init g = ‸Grap", "no component `Grap`", "`Graph`"),
-    (".comp C<T> {} .init c = ‸C", "takes 1 parameters, not 0", "C<T>"),
+    (".comp C<T> {} .init c = ‸C", "takes 1 parameter, not 0", "C<T>"),
     (".comp C : ‸C {} .init c = C", "inherits from itself", "cycle"),
     (".comp B { .decl r() } .comp C : B { .override ‸r } .init c = C", "overridable", "`.decl`"),
     ('.include ‸"missing.dl"', "cannot find `missing.dl`", "relative"),
@@ -131,6 +137,25 @@ def test_deep_nesting_is_evaluated_or_refused(tmp_path):
     assert total(90) == {"n": [(90,)]}
     with pytest.raises(RuleError, match="nested more than 100 deep"):
         total(5000)
+
+
+def test_operators_that_repeat_their_operands_can_be_nested(tmp_path):
+    largest = "".join(f"max({n}, " for n in range(40)) + "x" + ")" * 40
+    text = f".decl n, m(x: number) .output m n(7). n(99). m({largest}) :- n(x)."
+    assert evaluate(tmp_path, text) == {"m": [(39,), (99,)]}
+
+
+def test_a_value_from_a_64_bit_souffle_is_refused(tmp_path, monkeypatch):
+    mock = tmp_path / "souffle"
+    mock.write_text(
+        f"#!{sys.executable}\nimport re, sys\n"
+        """path = re.search('filename="(.*?)"', open(sys.argv[-1]).read())[1]\n"""
+        "open(path, 'w').write('5000000000')\n"
+    )
+    mock.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(RuleError, match=r"rules\.dl:1:7: .*what Soufflé wrote for `n`"):
+        evaluate(tmp_path, ".decl n(x: number) .output n n(50000 * 100000).", "souffle")
 
 
 @needs_souffle
