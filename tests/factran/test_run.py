@@ -194,3 +194,12 @@ def test_ctrl_c_ends_a_rule_that_never_would(tmp_path):
             assert (process.communicate(timeout=60)[1].strip(), process.returncode) == (b"", 130)
         finally:
             process.kill()
+
+
+def test_why_goes_through_a_shipped_relation_that_is_declared_as_an_input(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    make_database(tmp_path / ".factran")
+    (tmp_path / "own.dl").write_text(".decl calls(a: symbol, b: symbol) .input calls")
+    result = factran("why", 'calls("main", "solve")', "--rules", "own.dl")
+    assert (result.status, result.err) == (0, "")
+    assert result.out.count('calls("main", "solve")') == 2
