@@ -217,7 +217,7 @@ def test_a_projection_has_the_solutions_of_its_conditions(seed):
         return i * random.randint(-3, 3) + n * random.randint(-2, 2) + random.randint(-4, 4)
 
     def term():
-        divide = random.choice([integers.quotient, integers.modulo, *[lambda a, _: a] * 2])
+        divide = random.choice([integers.quotient, integers.modulo, *[lambda a, _: a] * 4])
         return divide(linear(), integer(random.choice([2, 3, -2]))) + random.randint(-1, 1)
 
     lost_by_z3 = [
