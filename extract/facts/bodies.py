@@ -4,7 +4,7 @@ from factran.extract.facts import actions
 from factran.extract.facts.declarations import Describer
 from factran.extract.facts.flow import Flow, Step
 from factran.extract.facts.hpf import add_hpf_facts
-from factran.extract.facts.input_output import add_specifiers
+from factran.extract.facts.input_output import add_specifiers, has_varying_format
 from factran.extract.facts.names import add_names
 from factran.extract.facts.sink import Sink
 from factran.extract.facts.trees import Trees
@@ -30,6 +30,8 @@ class Body:
         self.steps = {step.line: step for step in flow.steps}
         self.scopes = [scope]
         """Its own, and those of its BLOCK constructs."""
+        formats = (step.line for step in flow.steps if step.kind == "format")
+        self._formats = {str(line.label): line.source.text for line in formats}
         self._outer = Resolver(scope)
         self._inner: dict[Step, Resolver] = {}
         """The resolver for the block that a step starts, if that is not the step's own."""
@@ -130,6 +132,8 @@ class Body:
                 self._inner[step] = self._branch(step, syntax, trees, resolver)
             case s.Action():
                 actions.add_action(syntax, trees, resolver)
+                if has_varying_format(syntax, self._formats):
+                    trees.effect("unknown")
             case s.GoTo() if syntax.selector:
                 trees.add(resolver.term(syntax.selector), "selector")
             case s.AssignLabel():

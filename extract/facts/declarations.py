@@ -75,8 +75,7 @@ class Describer:
             return trees.add(term, role)
 
         for number, written in enumerate(symbol.shape, 1):
-            x = written.expression
-            lower, upper = (x.lower, x.upper) if isinstance(x, e.Range) else (None, x)
+            lower, upper = e.split_bounds(written.expression)
             for relation, bound in (("lower_bound", lower), ("upper_bound", upper)):
                 if bound and not isinstance(bound, e.Star | e.AssumedRank):
                     self.sink.add(relation, symbol.id, number, add(written, bound, relation).id)
@@ -183,8 +182,7 @@ def _variables(scope: Scope) -> list[Symbol]:
 
 
 def _shape(symbol: Symbol) -> str:
-    last = symbol.shape[-1].expression
-    upper = last.upper if isinstance(last, e.Range) else last
+    _, upper = e.split_bounds(symbol.shape[-1].expression)
     if isinstance(upper, e.AssumedRank):
         return "assumed_rank"
     if upper is None:

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from factran.extract.link.nesting import Item, Line, Nest, Unit, stand_in
-from factran.extract.source.records import Directive
+from factran.extract.link.symbols import MPI_SOURCES
+from factran.extract.source.records import Directive, MissingInclude, Segment, Statement
 from factran.extract.syntax import expressions as e
 from factran.extract.syntax import statements as s
 from factran.store.errors import Diagnostic
@@ -68,6 +69,7 @@ _KINDS = {
     s.AssignLabel: "assign",
 }
 _DECLARING_NESTS = frozenset(["interface", "type", "enum"])
+_UNITS_WITHOUT_FLOW = frozenset(["module", "submodule", "block_data"])
 _ERROR_LABELS = frozenset(["err", "end", "eor"])
 
 
@@ -81,7 +83,7 @@ def build_flow(unit: Unit, entry: Line | None, statement_functions: Collection[L
     return Flow(steps, builder.exit, builder.directives, builder.diagnostics)
 
 
-def statement_kind(syntax: s.Syntax) -> str:
+def _statement_kind(syntax: s.Syntax) -> str:
     match syntax:
         case s.Assignment():
             return "pointer_assignment" if syntax.pointer else "assignment"
@@ -106,6 +108,7 @@ class _Enclosing:
 
 class _Builder:
     def __init__(self, unit: Unit, statement_functions: Collection[Line]) -> None:
+        self.unit = unit
         self.statement_functions = statement_functions
         self.steps: list[Step] = []
         self.directives: list[tuple[Directive, Step | None]] = []
@@ -128,7 +131,7 @@ class _Builder:
         self._join_labels()
 
     def _list(self, line: Line, opening: Step | None) -> Step:
-        step = Step(line, statement_kind(line.syntax), opening)
+        step = Step(line, _statement_kind(line.syntax), opening)
         self.steps.append(step)
         if self._waiting and line.end > line.start:
             self.directives += [(directive, step) for directive in self._waiting]
@@ -150,8 +153,24 @@ class _Builder:
                 self._line(item, opening)
             elif isinstance(item, Nest) and item.kind not in _DECLARING_NESTS:
                 self._construct(item, opening)
+            elif isinstance(item, MissingInclude) and self._may_run(item):
+                self._line(_unknown_statement(item), opening)
             else:
                 self._declaring(item, opening)
+
+    def _may_run(self, missing: MissingInclude) -> bool:
+        """Missing text only declares if it stands before the statements that do a unit's work."""
+        if self.unit.heading.kind in _UNITS_WITHOUT_FLOW or missing.name in MPI_SOURCES:
+            return False
+        has_started = any(step.runs and not _is_heading(step) for step in self.steps)
+        return has_started or not any(map(self._does_work, self.unit.items))
+
+    def _does_work(self, item: Item) -> bool:
+        if isinstance(item, Nest):
+            return item.kind not in _DECLARING_NESTS
+        if not isinstance(item, Line) or item in self.statement_functions:
+            return False
+        return isinstance(item.syntax, s.Executable) and _statement_kind(item.syntax) != "return"
 
     def _declaring(self, item: Item, opening: Step | None) -> None:
         """List an item of which nothing runs."""
@@ -304,6 +323,15 @@ class _Builder:
         if not is_explained:
             self.diagnostics.append(Diagnostic(step.line.location, "warning", "unmatched", message))
         self.tangled = True
+
+
+def _is_heading(step: Step) -> bool:
+    return isinstance(step.line.syntax, s.Heading)
+
+
+def _unknown_statement(missing: MissingInclude) -> Line:
+    source = Statement("", 0, missing.file, (Segment(0, missing.line, 1),), False, False)
+    return Line(source, s.Unparsed("its text is missing"), 0, 0)
 
 
 def _part_for(start: Step, builder: _Builder) -> set[Step]:

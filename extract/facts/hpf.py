@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from factran.extract.facts.flow import Step
 from factran.extract.facts.sink import Sink
+from factran.extract.link.nesting import shortened
 from factran.extract.link.resolve import Resolver
 from factran.extract.link.symbols import NOT_VARIABLES, Scope, Symbol
 from factran.extract.source.records import Directive
@@ -85,9 +86,8 @@ class _Described:
             self._add_said(said, scope, declared)
 
     def _warn(self, fault: str) -> None:
-        text = " ".join(self.directive.text.split())
         message = (
-            f"cannot read the HPF directive `{text if len(text) <= 60 else text[:57] + '...'}`: "
+            f"cannot read the HPF directive `{shortened(self.directive.text)}`: "
             f"{fault}. Correct it; until then no remapping of the arrays that it names will move"
         )
         place = Location(self.directive.file, self.directive.line)
@@ -131,7 +131,7 @@ class _Described:
         self, name: str, bounds: Sequence[tuple[e.Expression, str]], scope: Scope
     ) -> None:
         for dimension, (x, source) in enumerate(bounds, 1):
-            lower, upper = (x.lower, x.upper) if isinstance(x, e.Range) else (None, x)
+            lower, upper = e.split_bounds(x)
             first = _folded(lower, source, scope) if lower else "1"
             last = _folded(upper, source, scope) if upper else ":"
             self.sink.add("hpf_bounds", self.id, name, dimension, first, last)

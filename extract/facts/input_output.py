@@ -1,5 +1,8 @@
 """What I/O statements, and the specifiers of any statement, read and define."""
 
+import re
+from collections.abc import Mapping
+
 from factran.extract.facts.trees import Trees, listed_items
 from factran.extract.link.derived import ancestry, may_bind, types_within
 from factran.extract.link.generics import Candidate, associate, generic_candidates
@@ -22,6 +25,7 @@ _STATUS_MODES = {
     "size": "may_write",
 }
 _INQUIRE_INPUTS = frozenset(["unit", "file", "id", "err", "directory", "defaultfile"])
+_FORMAT_PART = re.compile(r"""<|'[^']*'|"[^"]*"|([0-9]{1,5}) *[hH]""")
 
 
 def add_specifiers(
@@ -55,8 +59,8 @@ def add_io(action: s.Action, trees: Trees, resolver: Resolver) -> None:
             unit = trees.add(resolver.term(value), name, "")
         else:
             term = trees.add(resolver.term(value), name, _specifier_mode(keyword, name))
-            if name == "nml":
-                trees.effect("unknown")  # Its members are in a file that is missing.
+            if name == "nml" or (name == "fmt" and not action.items and _is_unknown_name(term)):
+                trees.effect("unknown")  # It may be a namelist of a file that is missing.
     _add_unit(keyword, unit if transfers else None, trees)
     if unit and not transfers:
         trees.access(unit, "read")
@@ -77,6 +81,33 @@ def add_io(action: s.Action, trees: Trees, resolver: Resolver) -> None:
             trees.access_items(term, "read" if transfers else "inquire")
         for part in listed_items(term) if transfers else ():
             _add_defined_io(generic, part, trees, resolver)
+
+
+def _is_unknown_name(term: Term) -> bool:
+    return term.kind == "variable" and term.place is not None and term.place.root.role == "unknown"
+
+
+def has_varying_format(action: s.Action, formats: Mapping[str, str]) -> bool:
+    """Whether its format evaluates an expression, as DEC's `<n>i4` does.
+
+    `formats` has the text of each FORMAT statement by its label.
+    """
+    for name, value in action.specifiers:
+        if name == "fmt" and isinstance(value, e.Literal):
+            if value.type == "integer":
+                return _has_angle_bracket(formats.get(value.value.lstrip("0"), ""))
+            return _has_angle_bracket(value.value)
+    return False
+
+
+def _has_angle_bracket(format_: str) -> bool:
+    """Outside its strings and Hollerith constants."""
+    at = 0
+    while "<" in format_ and (found := _FORMAT_PART.search(format_, at)):
+        if found[0] == "<":
+            return True
+        at = found.end() + int(found[1] or 0)
+    return False
 
 
 def _is_plain_input(item: Term, generic: str, resolver: Resolver) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from factran.extract.link.commons import Layout
 from factran.extract.link.symbols import Symbol
+from factran.extract.link.terms import Term
 from factran.store.errors import Diagnostic, Location
 from factran.store.spool import Row
 
@@ -20,6 +21,8 @@ class Sink:
     """The names of the external procedures that it refers to."""
     met: dict[Symbol, None] = field(default_factory=dict)
     """Variables that are in no scope's table, in the order in which they turned up."""
+    scalar_actuals: list[tuple[Term, str]] = field(default_factory=list)
+    """Each with its scope. A later statement may show that one is the name of a procedure."""
     described: set[str] = field(default_factory=set)
     """The variables and types that have their facts, since ENTRYs share some."""
 

@@ -269,6 +269,8 @@ class Trees:
             self.sink.add("actual", site, actual.position, term.id)
         else:
             self.sink.add("keyword_actual", site, actual.keyword, term.id)
+        if term.kind == "variable" and term.rank == 0:
+            self.sink.scalar_actuals.append((term, self.scope.id))
         if term.place is None and term.operands and (sources := list(self._sources(term))):
             temporary = hold_in_temporary(term, self.scope)
             for source in sources:

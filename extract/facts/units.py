@@ -22,7 +22,15 @@ def file_facts(program: FileProgram) -> Sink:
     for symbol in sink.met:
         if symbol.role != "unknown":
             add_variable(symbol, sink)
+    _add_late_procedures(sink)
     return sink
+
+
+def _add_late_procedures(sink: Sink) -> None:
+    """Compilers let a name that is not EXTERNAL be passed on, if a later statement calls it."""
+    for term, scope in sink.scalar_actuals:
+        if term.place and term.place.root.role == "external":
+            sink.add("designates", term.id, scope, "external", term.place.root.name)
 
 
 def _add_unit(

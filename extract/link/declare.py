@@ -80,6 +80,7 @@ def _declare_procedure(unit: Unit, host: Scope) -> None:
 class _Declarer:
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
+        scope.saves_all = scope.program.saves_locals and _may_have_static_locals(scope.owner)
         self.is_executing = False
         self.postponed: list[Callable[[], object]] = []
 
@@ -247,6 +248,11 @@ class _Declarer:
             return None if unit.has_unknown_heading else body
 
         symbol.interface = cache(interface)
+
+
+def _may_have_static_locals(scope: Scope) -> bool:
+    is_recursive = scope.heading is not None and "recursive" in scope.heading.prefixes
+    return scope.kind in ("subroutine", "function") and not is_recursive
 
 
 def _names_external(symbol: Symbol) -> bool:

@@ -68,4 +68,6 @@ def has_initial_state(type_: Type, program: Program) -> bool:
 def _is_fully_known(type_: Type, program: Program) -> bool:
     """Whether we have every component of an object that is declared with this type."""
     line = ancestry(type_, program)
-    return bool(line) and not line[-1].parent and not type_.polymorphic
+    if not line or line[-1].parent or type_.polymorphic:
+        return False
+    return not any(definition.has_gaps for definition in line)

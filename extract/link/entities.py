@@ -70,7 +70,7 @@ def describe(symbol: Symbol, entity: s.Entity, declaration: s.Declaration, line:
 def give_shape(symbol: Symbol, entity: s.Entity, line: Line) -> None:
     if line not in symbol.lines[-1:]:
         symbol.lines.append(line)
-    if entity.coarray:
+    if entity.cobounds:
         symbol.attributes.add("codimension")
         symbol.parameters += tuple(Written(cobound, line) for cobound in entity.cobounds)
     if entity.shape:

@@ -73,6 +73,7 @@ def call_by_name(
             return _intrinsic(intrinsic, arguments, kind, span, scope)
     if symbol is None:
         symbol = Symbol(name, scope, "external", name)
+        scope.owner.called.add(name)
         if not meaning.gaps:
             symbol.type = scope.implicit_type(name)[0]
     elif symbol.role == "dummy":

@@ -193,7 +193,7 @@ class _Builder:
         self._warn(
             line,
             "unparsed",
-            f"cannot parse `{_shortened(line.source.text)}`: {syntax.reason}. Its effects are "
+            f"cannot parse `{shortened(line.source.text)}`: {syntax.reason}. Its effects are "
             "taken to be the worst possible; correct it, or check the file's form and -D flags",
         )
         broken = self.context in ("unit", "interface") and _BROKEN_HEADING.match(line.source.text)
@@ -270,7 +270,6 @@ class _Builder:
         self._update_context()
 
     def _close(self, line: Line, kind: str) -> None:
-        kind = _END_KINDS.get(kind, kind)
         target: Unit | Nest | None = self._unit()
         if kind in ("module", "submodule", "program", "block_data"):
             target = self.open[0]
@@ -325,7 +324,7 @@ class _Builder:
         unit = self._unit()
         if not _has_unparsed(unit):
             cause = (
-                f"`{_shortened(line.source.text)}` belongs to no open construct. Remove it, or add "
+                f"`{shortened(line.source.text)}` belongs to no open construct. Remove it, or add "
                 "the statement that opens the construct"
             )
             self._warn(line, "unmatched", cause)
@@ -372,6 +371,7 @@ def _has_executable(unit: Unit) -> bool:
     )
 
 
-def _shortened(text: str, length: int = 60) -> str:
+def shortened(text: str, length: int = 60) -> str:
+    """A statement or directive as a message quotes it."""
     text = " ".join(text.split())
     return text if len(text) <= length else f"{text[: length - 3]}..."

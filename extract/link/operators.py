@@ -71,7 +71,8 @@ def _has_derived(operands: Sequence[Term]) -> bool:
 def _intrinsic_type(operator: str, left: Type, right: Type, scope: Scope) -> Type | None:
     """None if the intrinsic operator is not known to take such operands."""
     is_numeric = left.base in _NUMERIC and right.base in _NUMERIC
-    is_character = left.base == right.base == "character"
+    kinds_differ = left.kind != right.kind and left.kind and right.kind
+    is_character = left.base == right.base == "character" and not kinds_differ
     if operator in _ARITHMETIC and is_numeric:
         return left if left == right else _wider(left, right)
     if operator in _COMPARISONS and (is_numeric or is_character):

@@ -83,6 +83,7 @@ class Modules:
         self.linkage = linkage
         self.open_file = open_file
         self.types: MutableMapping[str, DerivedType] = {}
+        self.saves_locals = False  # Other files see no procedure's local variables.
         self._scopes: dict[tuple[str, str], Scope] = {}
 
     def module(self, name: str, nature: str, user: Scope, line: Line) -> Scope | None:
@@ -114,6 +115,7 @@ class FileProgram:
         self.modules = modules
         self.ids = global_ids(parsed, modules.linkage)
         self.types: MutableMapping[str, DerivedType] = ChainMap({}, modules.types)
+        self.saves_locals = parsed.source.saves_locals
         self.missing: dict[str, Location] = {}
         """The modules that were not found, each with its first use."""
         self.extensions: set[str] = set()

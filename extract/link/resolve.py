@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 
+from factran.extract.library.intrinsics import intrinsic_function
 from factran.extract.library.types import UNKNOWN, Type
 from factran.extract.link import invocations
 from factran.extract.link.derived import ancestry
@@ -85,7 +86,7 @@ class Resolver:
             return self.term(x)
         limits = zip(("lower", "upper", "step"), (x.lower, x.upper, x.step), strict=True)
         operands = [(role, self.term(limit)) for role, limit in limits if limit]
-        inner = self.with_indices([x.variable.name]) if own_index else self
+        inner = self.with_indices([x.variable.name], x.type) if own_index else self
         operands.append(("variable", inner.term(x.variable)))
         operands += [("item", inner.item(item, own_index)) for item in x.items]
         return Term("implied_do", "", x.start, x.end, operands[-1][1].type, 1, operands)
@@ -138,7 +139,8 @@ class Resolver:
         if meaning.gaps:
             symbol = owner.symbols[name] = unknown_symbol(owner, name, meaning.gaps)
             return symbol
-        symbol = owner.declare(name)
+        # Compilers let a name that was called be passed on, although it is not EXTERNAL.
+        symbol = owner.declare(name, "external" if name in owner.called else "")
         settle(symbol)
         return symbol
 
@@ -189,7 +191,9 @@ class Resolver:
         return Term("array", "", x.start, x.end, type_, 1, operands, size=size)
 
     def _apply(self, x: e.Apply) -> Term:
-        arguments = self.arguments(x.arguments)
+        # Even where a constant must stand, `size(a)` and `kind(a)` may ask about a variable.
+        inner = replace(self, constant=False) if self.constant and _is_inquiry(x.base) else self
+        arguments = inner.arguments(x.arguments)
         if isinstance(x.base, e.Name) and x.base.name not in self.bound:
             return self._apply_name(x.base, arguments, x)
         if not isinstance(x.base, e.Component):
@@ -296,6 +300,11 @@ def _element(array: Symbol, name: e.Name, arguments: Arguments, x: e.Apply) -> T
 def _cannot_be_function(symbol: Symbol) -> bool:
     is_array = symbol.rank > 0 or "subscripted" in symbol.attributes
     return not symbol.is_procedure and (is_array or symbol.role in ("associate", "constant"))
+
+
+def _is_inquiry(callee: e.Expression) -> bool:
+    function = intrinsic_function(callee.name) if isinstance(callee, e.Name) else None
+    return function is not None and bool(function.inquires)
 
 
 def _has_range(arguments: Arguments) -> bool:

@@ -29,10 +29,9 @@ def constant_bounds(symbol: Symbol) -> list[tuple[int | None, int | None]]:
     resolver, bounds = Resolver(symbol.scope), []
     shape, symbol.shape = symbol.shape, ()  # A bound that asks for its own array must not loop.
     for dimension in (written.expression for written in shape):
-        is_range = isinstance(dimension, e.Range)
-        lower = dimension.lower if isinstance(dimension, e.Range) else None
-        upper = dimension.upper if isinstance(dimension, e.Range) else dimension
-        first = resolver.term(lower).constant if lower else None if is_range else 1
+        lower, upper = e.split_bounds(dimension)
+        default = None if isinstance(dimension, e.Range) else 1
+        first = resolver.term(lower).constant if lower else default
         bounds.append((first, resolver.term(upper).constant if upper else None))
     symbol.shape = shape
     return bounds

@@ -73,14 +73,18 @@ def element_size(symbol: Symbol) -> int | None:
     return 2 * stored if base == "complex" else stored
 
 
-_Links = dict[Symbol, list[tuple[Symbol, int | None]]]
+_Anchor = tuple[Symbol, int | None]
+"""A variable and a distance in bytes, if that is known."""
+
+_Links = dict[Symbol, list[_Anchor]]
 """For each variable, those that it is equivalenced to, with how much later they start."""
 
 
 def _links(scope: Scope) -> _Links:
     links: _Links = {}
     results = [symbol for symbol in scope.symbols.values() if symbol.role == "result"]
-    sets = [[(result, _START) for result in results]] if len(results) > 1 else []
+    # The results of a function's ENTRYs share their storage.
+    sets: list[list[_Anchor]] = [[(result, 0) for result in results]] if len(results) > 1 else []
     sets += [[_anchor(written, scope) for written in each] for each in scope.equivalences]
     for members in filter(None, ([m for m in each if _is_variable(m[0])] for each in sets)):
         (first, first_offset), *others = members
@@ -89,9 +93,6 @@ def _links(scope: Scope) -> _Links:
             links.setdefault(first, []).append((other, distance))
             links.setdefault(other, []).append((first, _negated(distance)))
     return links
-
-
-_START: int | None = 0
 
 
 def _area(block: str | None, members: list[Symbol], links: _Links, placed: set[Symbol]) -> Area:
@@ -110,11 +111,12 @@ def _size(symbol: Symbol) -> int | None:
     return None if size is None or count is None else size * count
 
 
-def _anchor(written: Written, scope: Scope) -> tuple[Symbol, int | None]:
+def _anchor(written: Written, scope: Scope) -> _Anchor:
     """The variable that an EQUIVALENCE names, and how far into it the named part lies."""
     resolver = Resolver(scope, constant=True)
     symbol = resolver.symbol(root_name(written.expression) or "?")
-    term, offset = resolver.target(written.expression), _START
+    term = resolver.target(written.expression)
+    offset: int | None = 0
     if term.kind == "substring":
         first = dict(term.operands[1][1].operands).get("lower")
         offset = _add(first.constant, -1) if first else 0

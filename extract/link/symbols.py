@@ -13,7 +13,7 @@ from factran.extract.syntax import expressions as e
 from factran.extract.syntax import statements as s
 
 _MPI_NAME = re.compile(r"(p?mpi|ompi|mpix)_.*")
-_MPI_SOURCES = frozenset(["mpi", "mpi_f08", "mpif.h"])
+MPI_SOURCES = frozenset(["mpi", "mpi_f08", "mpif.h"])
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,6 +128,8 @@ class DerivedType:
     private_bindings: set[str] = field(default_factory=set)
     overlaid: set[str] = field(default_factory=set)
     """The components that lie in a UNION. To touch one is to touch some part of the record."""
+    has_gaps: bool = False
+    """Whether part of its definition is missing or unparsed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,7 +145,7 @@ class Gap:
     def may_declare(self, name: str) -> bool:
         if self.cause == "unparsed":
             return name in self.text
-        return self.name not in _MPI_SOURCES or _MPI_NAME.fullmatch(name) is not None
+        return self.name not in MPI_SOURCES or _MPI_NAME.fullmatch(name) is not None
 
 
 @dataclass(frozen=True, slots=True)
@@ -180,6 +182,8 @@ class Program(Protocol):
     """What a scope needs to know of the rest of the tree."""
 
     types: MutableMapping[str, DerivedType]
+    saves_locals: bool
+    """Whether the compile command makes local variables static."""
 
     def module(self, name: str, nature: str, user: Scope, line: Line) -> Scope | None:
         """The module, or for `module:name` the submodule, that `line` refers to."""
@@ -234,6 +238,8 @@ class Scope:
     commons: dict[str, list[Symbol]] = field(default_factory=dict)
     equivalences: list[tuple[Written, ...]] = field(default_factory=list)
     statement_functions: set[Line] = field(default_factory=set)
+    called: set[str] = field(default_factory=set)
+    """The names that it calls and does not declare."""
     taken: set[str] = field(default_factory=set)
     """The ids that the variables of its constructs have."""
     words: Callable[[], Set[str]] = frozenset

@@ -13,6 +13,7 @@ from factran.extract.link.entities import (
 from factran.extract.link.nesting import Item, Line, Nest
 from factran.extract.link.resolve import Resolver
 from factran.extract.link.symbols import Binding, DerivedType, Scope, Symbol
+from factran.extract.source.records import MissingInclude
 from factran.extract.syntax import expressions as e
 from factran.extract.syntax import statements as s
 
@@ -52,7 +53,10 @@ def _lines(items: list[Item], outer: DerivedType, scope: Scope) -> Iterator[_Dec
             define_type(replace(inner, name=name), item, scope)
             spec = e.TypeSpec("type", name=name)
             yield item.opening, s.Declaration(spec, frozenset(), inner.fields)
+        elif isinstance(item, MissingInclude):
+            outer.has_gaps = True
         elif isinstance(item, Line):
+            outer.has_gaps |= isinstance(item.syntax, s.Unparsed)
             if isinstance(item.syntax, s.Declaration) and "parameter" in item.syntax.attributes:
                 declare_entities(item.syntax, item, scope)
             else:

@@ -67,6 +67,7 @@ def merge_options(from_commands: ReadOptions, from_flags: ReadOptions) -> ReadOp
         integer_kind=kind("integer_kind"),
         real_kind=kind("real_kind"),
         double_kind=kind("double_kind"),
+        saves_locals=user.saves_locals or build.saves_locals,
     )
 
 

@@ -3,6 +3,7 @@
 import posixpath
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from factran.extract.source import limits
 from factran.extract.source.limits import LimitExceeded
@@ -10,6 +11,9 @@ from factran.extract.source.records import Loader
 from factran.extract.source.tree import source_name
 from factran.store.errors import Diagnostic, Location
 from factran.store.text import decode
+
+Style = Literal["fortran", "quoted", "bracketed"]
+"""An INCLUDE line, `#include "name"` or `#include <name>`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,16 +50,13 @@ class Files:
         self.warn(Location(self._main), "unreadable", f"this file {found}")
         return None
 
-    def include(
-        self, written: str, place: Location, depth: int, folders_first: bool = False
-    ) -> File | None:
+    def include(self, written: str, place: Location, depth: int, style: Style) -> File | None:
         """Find the file that the line at `place` includes, or warn and give None."""
         if depth >= limits.INCLUDE_DEPTH:
             raise LimitExceeded(
                 f"includes are nested more than {limits.INCLUDE_DEPTH} deep. Look for a cycle."
             )
-        beside = [posixpath.dirname(place.file), posixpath.dirname(self._main)]
-        for folder in [*self._folders, *beside] if folders_first else [*beside, *self._folders]:
+        for folder in self._search_path(place.file, style):
             name = posixpath.normpath(posixpath.join(folder, written.replace("\\", "/")))
             if name.startswith(("/", "..")):
                 name = source_name(name)
@@ -73,6 +74,13 @@ class Files:
         )
         self.warn(place, "missing-include", message)
         return None
+
+    def _search_path(self, includer: str, style: Style) -> list[str]:
+        """gfortran's, and after the -I folders those that only other compilers try."""
+        near, home = posixpath.dirname(includer), posixpath.dirname(self._main)
+        if style == "bracketed":
+            return [*self._folders, near, home]
+        return [near, *self._folders, home] if style == "quoted" else [home, *self._folders, near]
 
     def warn_of_cycle(self, place: Location, chain: Sequence[str], name: str) -> None:
         cycle = " -> ".join([*chain[chain.index(name) :], name])

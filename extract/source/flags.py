@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from factran.extract.source.macros import OPENACC_VERSION
 from factran.extract.source.records import ReadOptions
 from factran.extract.source.tree import source_name
 
@@ -19,6 +20,8 @@ _SPELLINGS: list[tuple[str, dict[str, Any]]] = [
     ("-132 -extend-source -extend_source -Mextend", {"line_length": 132}),
     ("-fopenmp -qopenmp -fiopenmp -openmp -mp", {"openmp": True}),
     ("-fno-openmp -qno-openmp -nomp", {"openmp": False}),
+    ("-fno-automatic -save -noauto -Msave", {"saves_locals": True}),
+    ("-fautomatic -auto -Mnosave", {"saves_locals": False}),
     ("-i2", {"integer_kind": 2}),
     ("-i4", {"integer_kind": 4}),
     ("-i8 -fdefault-integer-8 -finteger-4-integer-8", {"integer_kind": 8}),
@@ -45,6 +48,8 @@ def options_from_flags(flags: Sequence[str], directory: str) -> ReadOptions:
     settings: dict[str, Any] = {}
     folders: dict[str, list[str]] = {flag: [] for flag in _FOLDER_FLAGS}
     macros: dict[str, str | None] = {}
+    if _is_on("openacc", flags):
+        macros |= {"_OPENACC": f"_OPENACC={OPENACC_VERSION}", "_REENTRANT": "_REENTRANT"}
     for flag in _with_values(flags):
         if flag.startswith(("-mp=", "-fopenmp=", "-qopenmp=")):
             flag = flag.partition("=")[0]
@@ -58,6 +63,10 @@ def options_from_flags(flags: Sequence[str], directory: str) -> ReadOptions:
             macros[macro_name(flag[2:])] = flag[2:] if flag[1] == "D" else None
         elif prefix := next((each for each in _FOLDER_FLAGS if flag.startswith(each)), None):
             folders[prefix].append(source_name(os.path.join(directory, flag[len(prefix) :])))
+    if _is_on("openmp-simd", flags) and not settings.get("openmp"):
+        # gfortran then reads `!$` lines as code, but defines no macro.
+        settings["openmp"] = True
+        macros = {"_OPENMP": None, "_REENTRANT": None} | macros
     options = ReadOptions(
         include_folders=tuple(dict.fromkeys(name for each in folders.values() for name in each)),
         defines=tuple(definition for definition in macros.values() if definition),
@@ -72,6 +81,12 @@ def options_from_flags(flags: Sequence[str], directory: str) -> ReadOptions:
 
 def macro_name(definition: str) -> str:
     return re.split(r"[=(]", definition, maxsplit=1)[0]
+
+
+def _is_on(feature: str, flags: Sequence[str]) -> bool:
+    """Whether `-fFEATURE` is given, and no `-fno-FEATURE` after it."""
+    given = [flag for flag in flags if flag in (f"-f{feature}", f"-fno-{feature}")]
+    return given[-1:] == [f"-f{feature}"]
 
 
 def _with_values(flags: Sequence[str]) -> Iterator[str]:

@@ -30,7 +30,7 @@ def read_free(lines: Sequence[str], file: str, openmp: bool) -> list[Item]:
                 items.append(Statement(text.rstrip(" "), 0, file, segments, False, False))
                 continue
         elif text[0] != "&":
-            joiner.separate()
+            joiner.separate(text)
         if text[0] == "&":
             text, column = text[1:], column + 1
             if not joiner.in_constant and text.lstrip(BLANKS)[:1] in ("", "!"):

@@ -85,9 +85,15 @@ class Joiner:
             self._recent = (self._recent + packed)[-_CONTEXT:]
             self._head = (self._head + packed)[:_CONTEXT]
 
-    def separate(self) -> None:
-        """Keep the next piece from running into the last token."""
-        if self._parts and not self.in_constant and not self._parts[-1].endswith(" "):
+    def separate(self, following: str) -> None:
+        """Keep the `following` piece from running into the last token.
+
+        As in gfortran, two like quotes that meet so are a doubled quote inside one string.
+        """
+        if not self._parts or self.in_constant:
+            return
+        last = self._parts[-1][-1:]
+        if last != " " and not (last in ("'", '"') and following.startswith(last)):
             self._add(" ", *self._next_place)
 
     def pad(self, count: int) -> None:

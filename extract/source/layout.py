@@ -1,6 +1,6 @@
 """Lines in, items out: settle the form and the line length, read, and remark on what was odd."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -32,9 +32,14 @@ class Reading:
 
 
 def read_lines(
-    lines: Sequence[str], file: str, expected: Expectation, growth: Mapping[int, int]
+    lines: Sequence[str],
+    file: str,
+    expected: Expectation,
+    growth: Mapping[int, int],
+    locate: Callable[[int], Location],
 ) -> Reading:
-    """`growth` says by how many characters the preprocessor lengthened a line."""
+    """By a line's number, `growth` says by how many characters the preprocessor lengthened it,
+    and `locate` where the user wrote it."""
     form = expected.form or "free"
     diagnostics = []
     if not expected.form_is_certain and (line := first_line_against(form, lines)):
@@ -44,7 +49,7 @@ def read_lines(
                 f"this line is not {expected.form} form, so the file is read as {form} form. "
                 "Use --form to choose."
             )
-            diagnostics.append(Diagnostic(Location(file, line), "note", "source-form", message))
+            diagnostics.append(Diagnostic(locate(line), "note", "source-form", message))
     if form == "free":
         return Reading(form, 0, read_free(lines, file, expected.openmp), diagnostics)
 
@@ -55,11 +60,11 @@ def read_lines(
         choice = choose_width(lines, read, expected.probably_wide)
     else:
         choice = Choice(read(expected.line_length))
-    diagnostics += _remarks(file, choice)
+    diagnostics += _remarks(choice, locate)
     return Reading(form, choice.reading.width, choice.reading.items, diagnostics)
 
 
-def _remarks(file: str, choice: Choice) -> list[Diagnostic]:
+def _remarks(choice: Choice, locate: Callable[[int], Location]) -> list[Diagnostic]:
     """One diagnostic for each kind of oddity, at its first line."""
     reading = choice.reading
     extent = f"to column {reading.width}" if reading.width else "with no line limit"
@@ -101,13 +106,15 @@ def _remarks(file: str, choice: Choice) -> list[Diagnostic]:
             "Start statements in column 7, or use --form free.",
         ),
     ]
-    return [
-        Diagnostic(Location(file, lines[0]), severity, code, f"{cause}{_others(lines)}. {remedy}")
-        for lines, severity, code, cause, remedy in remarks
-        if lines
-    ]
+    diagnostics = []
+    for lines, severity, code, cause, remedy in remarks:
+        if lines:
+            # A header's line counts once, however often it is included.
+            others = _others(len(set(map(locate, lines))) - 1)
+            message = f"{cause}{others}. {remedy}"
+            diagnostics.append(Diagnostic(locate(lines[0]), severity, code, message))
+    return diagnostics
 
 
-def _others(lines: Sequence[int]) -> str:
-    count = len(lines) - 1
+def _others(count: int) -> str:
     return f" (and so for {count} more line{'s' if count > 1 else ''})" if count else ""

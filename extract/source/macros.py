@@ -46,6 +46,7 @@ PREDEFINED = {
 }
 """What gfortran 12 defines on a 64-bit little-endian machine, less its code generation flags."""
 OPENMP_VERSION = "201511"
+OPENACC_VERSION = "201711"
 
 _DEFINITION = re.compile(rf"[\s{COMMENT}]*+({NAME})(?:\(([^()]*+)\)|(?!\())(.*)", re.DOTALL)
 _PARAMETER = re.compile(rf"{NAME}|(?:{NAME} *)?\.\.\.")

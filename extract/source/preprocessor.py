@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from factran.extract.source.conditions import holds
 from factran.extract.source.expansion import Expander
-from factran.extract.source.files import File, Files
+from factran.extract.source.files import File, Files, Style
 from factran.extract.source.limits import LimitExceeded
 from factran.extract.source.lines import COMMENT, Line
 from factran.extract.source.macros import (
@@ -22,9 +22,11 @@ from factran.store.errors import Location
 _DIRECTIVE = re.compile(rf"([ \t]*+)#[ \t{COMMENT}]*+({NAME})?(.*)", re.DOTALL)
 _INCLUDED = re.compile(r"""\s*(?:"([^"]+)"|'([^']+)'|<([^>]+)>)""")
 _NAME = re.compile(NAME)
+_LINE_MARKER = re.compile(r"[0-9]|$")
+"""What follows a `#` that stands alone, or that another cpp left before a line number."""
 _OPENERS = frozenset({"if", "ifdef", "ifndef"})
 _CONDITIONALS = _OPENERS | {"elif", "elifdef", "elifndef", "else", "endif"}
-_IGNORED = frozenset({"", "line", "pragma", "ident", "sccs", "assert", "unassert"})
+_IGNORED = frozenset({"line", "pragma", "ident", "sccs", "assert", "unassert"})
 _KNOWN = _CONDITIONALS | {"define", "undef", "include", "error", "warning", "pragma"}
 _PREDEFINED = {name: Macro(name, body) for name, body in PREDEFINED.items()}
 
@@ -76,6 +78,7 @@ class _Preprocessor:
         self._macros.update(_PREDEFINED)
         if self._options.openmp:
             self._define(f"_OPENMP {OPENMP_VERSION}", place)
+            self._define("_REENTRANT 1", place)
         for definition in self._options.defines:
             name, equals, value = definition.partition("=")
             self._define(f"{name} {value if equals else 1}", place)
@@ -169,8 +172,9 @@ class _Preprocessor:
             self._files.note(place, "warning-directive", f"#warning {text}")
         elif keyword == "pragma" and text == "once":
             self._once.add(place.file)
-        elif keyword not in _IGNORED:
-            self._warn(place, f"#{keyword} is not a known directive, and is ignored. Correct it.")
+        elif keyword not in _IGNORED and (keyword or not _LINE_MARKER.match(text)):
+            shown = keyword or text.split()[0][:40]
+            self._warn(place, f"#{shown} is not a known directive, and is ignored. Correct it.")
 
     def _define(self, text: str, place: Location) -> None:
         macro = parse_definition(text)
@@ -191,7 +195,8 @@ class _Preprocessor:
             self._leave_gap(operand, place)
             return
         written = found[1] or found[2] or found[3]
-        file = self._files.include(written, place, len(self._chain), bool(found[3]))
+        style: Style = "bracketed" if found[3] else "quoted"
+        file = self._files.include(written, place, len(self._chain), style)
         if file is None:
             self._leave_gap(written, place)
         elif file.name in self._once:

@@ -3,7 +3,7 @@
 import heapq
 import re
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from operator import itemgetter
 
 from factran.extract.source import limits
@@ -57,6 +57,7 @@ def read_source(name: str, options: ReadOptions, load: Loader) -> SourceFile:
         tuple(reader.items),
         tuple(files.includes),
         tuple(files.diagnostics),
+        options.saves_locals,
     )
 
 
@@ -91,14 +92,14 @@ class _Reader:
         output = preprocess(file, self._files, self._options, expected.form == "fixed")
         lines = output.lines
         growth = {number: line.growth for number, line in enumerate(lines, 1) if line.spans}
-        reading = read_lines([line.text for line in lines], file.name, expected, growth)
+
+        def locate(number: int) -> Location:
+            return Location(lines[number - 1].file, lines[number - 1].number)
+
+        reading = read_lines([line.text for line in lines], file.name, expected, growth, locate)
         placed = ((item.line, relocated(item, lines)) for item in reading.items)
         items = [item for _, item in heapq.merge(placed, output.gaps, key=itemgetter(0))]
-        diagnostics = []
-        for diagnostic in reading.diagnostics:
-            line = lines[diagnostic.location.line - 1]
-            diagnostics.append(replace(diagnostic, location=Location(line.file, line.number)))
-        return replace(reading, items=items, diagnostics=diagnostics)
+        return replace(reading, items=items)
 
     def append(self, reading: Reading, chain: tuple[str, ...]) -> None:
         """Append a file's items, each INCLUDE line replaced by those of its file."""
@@ -116,7 +117,7 @@ class _Reader:
 
     def _include(self, written: str, includer: Reading, chain: tuple[str, ...]) -> None:
         place = self.place
-        file = self._files.include(written, place, len(chain))
+        file = self._files.include(written, place, len(chain), "fortran")
         if file and file.name in chain:
             self._files.warn_of_cycle(place, chain, file.name)
             file = None
@@ -141,4 +142,4 @@ class _Reader:
 @lru_cache(maxsize=32)
 def _read_plain(file: File, expected: Expectation) -> Reading:
     """Cached by content, as a program's files often include the same header hundreds of times."""
-    return read_lines(file.text.split("\n"), file.name, expected, {})
+    return read_lines(file.text.split("\n"), file.name, expected, {}, partial(Location, file.name))

@@ -35,6 +35,8 @@ class ReadOptions:
     double_kind: int = 8
     undefines: tuple[str, ...] = ()
     """Macros to remove once the predefined ones and `defines` are in place."""
+    saves_locals: bool = False
+    """Whether a procedure that is not RECURSIVE acts as if it had a bare SAVE."""
 
 
 class Segment(NamedTuple):
@@ -109,3 +111,5 @@ class SourceFile:
     includes: tuple[tuple[str, int, str], ...]
     """Each include that was found: the including file, the line, and the included file."""
     diagnostics: tuple[Diagnostic, ...]
+    saves_locals: bool = False
+    """As in ReadOptions."""

@@ -125,7 +125,7 @@ def _entity(declarator: Expression, attributes: AttributeList | None = None) -> 
         cobounds, declarator = declarator.arguments, declarator.base
     if isinstance(declarator, Apply):
         shape, declarator = declarator.arguments, declarator.base
-    return Entity(as_name(declarator).name, shape, coarray=bool(cobounds), cobounds=cobounds)
+    return Entity(as_name(declarator).name, shape, cobounds=cobounds)
 
 
 def _initialized(skeleton: Skeleton, node: Node) -> Entity:

@@ -134,3 +134,10 @@ class ImpliedDo(Expression):
     lower: Expression
     upper: Expression
     step: Expression | None
+    type: TypeSpec | None = None
+    """In `(items, integer :: i = 1, n)`."""
+
+
+def split_bounds(dimension: Expression) -> tuple[Expression | None, Expression | None]:
+    """The lower and the upper bound of a declared dimension, as far as they are written."""
+    return (dimension.lower, dimension.upper) if isinstance(dimension, Range) else (None, dimension)

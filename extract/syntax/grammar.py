@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -30,10 +32,14 @@ class Node:
 @lru_cache(maxsize=1 << 14)
 def match(rule: str, skeleton: str) -> Node | None:
     """The tree that fparser's class `rule` gives for `skeleton`, or None if it does not fit."""
-    grammar_class = _classes()[rule]
+    classes, subclasses = _grammar()
+    grammar_class = classes[rule]
     try:
-        parsed = grammar_class(skeleton)
+        with _own_subclasses(classes["Base"], subclasses):
+            parsed = grammar_class(skeleton)
         printed = str(parsed)
+    except (RecursionError, MemoryError):  # These say nothing of the text, and are not cached.
+        raise
     except Exception:  # Besides NoMatchError, bad text trips assertions and index errors.
         return None
     if parsed is None or skeleton.endswith(","):
@@ -51,12 +57,24 @@ def _keeps_words(skeleton: str, printed: str) -> bool:
 
 
 @cache
-def _classes() -> dict[str, Any]:
+def _grammar() -> tuple[dict[str, Any], object]:
+    """The classes of Fortran 2008 by name, and the table of their alternatives."""
     from fparser.two import Fortran2003, Fortran2008
     from fparser.two.parser import ParserFactory
 
-    ParserFactory().create(std="f2008")
-    return {**vars(Fortran2003), **vars(Fortran2008)}
+    with _own_subclasses(Fortran2003.Base, {}):
+        ParserFactory().create(std="f2008")
+        return {**vars(Fortran2003), **vars(Fortran2008)}, Fortran2003.Base.subclasses
+
+
+@contextmanager
+def _own_subclasses(base: Any, subclasses: object) -> Iterator[None]:
+    """fparser has one table for the whole process, where a user's script may want Fortran 2003."""
+    theirs, base.subclasses = base.subclasses, subclasses
+    try:
+        yield
+    finally:
+        base.subclasses = theirs
 
 
 def _convert(parsed: Any) -> Node:

@@ -196,7 +196,7 @@ def _distribution(reader: Reader) -> Distribution:
             modes.add("transcriptive")
         else:
             start = reader.start
-            reader.designator() if reader.kind == "name" else reader.name()
+            reader.designator()
             onto = reader.code[start : reader.previous_end].replace(" ", "")
             modes.add("descriptive" if is_starred else "prescriptive")
     for mode in ("prescriptive", "descriptive", "transcriptive"):

@@ -292,7 +292,11 @@ class Reader(Cursor):
         self.depth += 1
         if self.depth > MAXIMUM_DEPTH:
             raise RecursionError
-        *items, variable = self.several(lambda: self.item(read))
+        items, spec = [self.item(read)], None
+        while spec is None and self.accept(","):
+            spec = read_type_prefix(self)
+            items.append(self.item(read))
+        variable = items.pop()
         self.depth -= 1
         if not items or not isinstance(variable, Name):
             raise self.mismatch("the items and the variable of an implied DO")
@@ -302,7 +306,7 @@ class Reader(Cursor):
         upper = self.expression()
         step = self.expression() if self.accept(",") else None
         self.expect(")")
-        return ImpliedDo(start, self.behind(), tuple(items), variable, lower, upper, step)
+        return ImpliedDo(start, self.behind(), tuple(items), variable, lower, upper, step, spec)
 
     def several(self, read: Callable[[], T]) -> tuple[T, ...]:
         found = [read()]

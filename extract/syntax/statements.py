@@ -77,7 +77,6 @@ class Entity:
     """After `=` or `=>`."""
     data: tuple[DataValue, ...] = ()
     """The old style of initial value: `real x /1.0/`."""
-    coarray: bool = False
     cobounds: tuple[Expression, ...] = ()
     """Of a coarray: its own or those of the CODIMENSION attribute."""
     type: TypeSpec | None = None

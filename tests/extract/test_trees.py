@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from factran.extract.source.records import ReadOptions
+
 
 def test_a_file_that_is_only_included_is_not_compiled_too(tree):
     report = tree.write(
@@ -30,6 +32,14 @@ def test_an_included_file_that_others_call_as_an_external_is_compiled_too(tree):
     ).analyze()
 
     assert tree.query('gmod("user", v)') == [("user::x",)]
+
+
+def test_a_compile_command_may_make_locals_static(tree):
+    body = "(n)\nreal work(n)\nwork = 0\ncalls = calls + 1\nend\n"
+    tree.write({"a.f90": f"subroutine plain{body}recursive subroutine nested{body}"})
+    tree.analyze(options=ReadOptions(saves_locals=True))
+
+    assert tree.query("gmod(p, v)") == [("plain", "plain::calls")]
 
 
 def test_duplicates_get_a_warning_that_names_both(tree):

@@ -32,6 +32,8 @@ FREE = [
     "  ! between",
     "  & b;&",
     "     c]' ! it's",
+    "print *, 'one'&",
+    "  'string'",
     "10 format(4h!;'a, i3); print 10, &",
     "",
     "  k",

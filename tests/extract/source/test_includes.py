@@ -26,12 +26,18 @@ def test_statements_that_only_resemble_include(read):
     assert read("m.f90", *lines).texts == lines
 
 
-@pytest.mark.parametrize("directive", ["include '{}'", '#include "{}"'])
-def test_the_search_order_and_every_look_up_reach_the_loader(read, directive):
+@pytest.mark.parametrize(
+    ("directive", "order"),
+    [
+        ("include '{}'", ["src", "one", "three", "src/sub"]),
+        ('#include "{}"', ["src/sub", "one", "three", "src"]),
+    ],
+)
+def test_the_search_order_and_every_look_up_reach_the_loader(read, directive, order):
     files = {"src/sub/a.h": directive.format("b.h")}
     folders = ("one", "two/../three/")
     result = read("src/m.F90", directive.format("sub/a.h"), files=files, include_folders=folders)
-    assert result.asked[2:] == ["src/sub/b.h", "src/b.h", "one/b.h", "three/b.h"]
+    assert result.asked[2:] == [f"{folder}/b.h" for folder in order]
     assert result.items == [MissingInclude("b.h", "src/sub/a.h", 1)]
     assert result.remarks == ["src/sub/a.h:1 warning missing-include"]
 
@@ -79,6 +85,13 @@ def test_a_cpp_include_inside_a_statement(read):
         True,
     )
     assert result.place("c)") == (3, 2)
+
+
+def test_a_remark_counts_each_line_of_a_header_once(read):
+    files = {"a.h": "stray\nprose"}
+    result = read("m.F", '#include "a.h"', '#include "a.h"', files=files, form="fixed")
+    (remark,) = result.source.diagnostics
+    assert (remark.code, "for 1 more line)" in remark.message) == ("bad-line", True)
 
 
 def test_a_changed_header_is_read_afresh(read):

@@ -174,3 +174,12 @@ def test_a_mistake_gets_one_remark_and_reading_goes_on(read, source, remark, gap
 def test_a_bad_use_of_a_macro_stays_as_written(read, use):
     result = read("a.F90", "#define F(a) a", use, "y = F(2)")
     assert (result.texts, result.remarks) == ([use, "y = 2"], ["a.F90:2 warning preprocessor"])
+
+
+def test_a_directive_of_another_preprocessor_gets_a_warning(read):
+    result = read("a.F90", "#:if wide", "x = 1")
+    assert (result.texts, result.remarks) == (["x = 1"], ["a.F90:1 warning preprocessor"])
+
+
+def test_openmp_defines_what_gfortran_does(read):
+    assert read("a.F90", "x = _OPENMP + _REENTRANT", openmp=True).texts == ["x = 201511 + 1"]

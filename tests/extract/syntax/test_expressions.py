@@ -46,6 +46,10 @@ from factran.extract.syntax.parse import parse_expression
             "{ArrayConstructor(None, [{a / b}, ArrayConstructor(None, [1])]) // c}",
         ),
         ("[(i, i = 1, 3)]", "ArrayConstructor(None, [ImpliedDo([i], i, 1, 3, None)])"),
+        (
+            "[(i, integer(8) :: i = 1, 3)]",
+            'ArrayConstructor(None, [ImpliedDo([i], i, 1, 3, None, TypeSpec("integer", 8))])',
+        ),
         ("[real(8) :: ]", 'ArrayConstructor(TypeSpec("real", 8), [])'),
         ("(/ t :: /)", 'ArrayConstructor(TypeSpec("type", name="t"), [])'),
         ("[character*2 :: 'a']", "ArrayConstructor(TypeSpec(\"character\", length=2), ['a'])"),

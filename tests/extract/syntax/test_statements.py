@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from factran.extract.syntax import statements
 from factran.extract.syntax.expressions import Apply, Name, Operation
+from factran.extract.syntax.grammar import match
 from factran.extract.syntax.parse import Context, parse_expression, parse_statement
 from factran.extract.syntax.statements import Syntax, Unparsed
 
@@ -205,3 +206,16 @@ def test_no_text_raises(text, fixed, context):
     assert found != Unparsed("")
     expression = parse_expression(text)
     assert expression is None or 0 <= expression.start < expression.end <= len(text)
+
+
+def test_a_script_may_use_fparser_for_another_standard():
+    from fparser.two.Fortran2003 import Base
+    from fparser.two.parser import ParserFactory
+
+    parse_statement("if (ours) stop", False, "body")
+    ParserFactory().create(std="f2003")
+    theirs = Base.subclasses
+    match.cache_clear()
+
+    assert isinstance(parse_statement("if (theirs) stop", False, "body"), statements.Construct)
+    assert Base.subclasses is theirs
