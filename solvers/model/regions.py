@@ -42,13 +42,9 @@ class Region:
         header = self.headers[0]
         if len(self.headers) > 1 or self.parent is None:
             return None
-        return (
-            header
-            if header.kind == "do_while"
-            else header.construct
-            if header.kind == LOOP_TEST
-            else None
-        )
+        if header.kind == "do_while":
+            return header
+        return header.construct if header.kind == LOOP_TEST else None
 
     def is_within(self, other: Region) -> bool:
         region: Region | None = self

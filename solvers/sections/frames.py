@@ -37,8 +37,7 @@ class Frame:
         self.values = values
         self.procedure = values.procedure
         self.program = values.program
-        constants = {symbol: value for symbol, value in context.values.items() if value.is_constant}
-        self.intervals = Intervals(values, Context(constants, context.ranges))
+        self.intervals = Intervals(values, context.without_relations())
         self.specialized = self.intervals.specialized
         self._updates = updates
         self._conditions: dict[

@@ -27,8 +27,7 @@ class Liveness:
     def __init__(self, sections: Sections, overlaps: Overlaps, read: Read) -> None:
         self.sections = sections
         self.overlaps = overlaps
-        self._on_return = grouped(read("array_live_on_return"))
-        self._open = {id_ for (id_,) in read("open_entry")}
+        self.on_return = grouped(read("array_live_on_return"))
 
     def after_loop(self, frame: Frame, loop: Region, root: str, with_bounds: bool) -> bool:
         """With `with_bounds`, relying on the array's allocation counts as a read too."""
@@ -91,12 +90,13 @@ class _Search:
                 not (variable.scope == procedure.id and variable.role == "local")
                 or "save" in variable.attributes
             )
-        live = self.liveness._on_return.get(procedure.id, ())
+        live = self.liveness.on_return.get(procedure.id, ())
         return any(each in live for each in variable.locations)
 
     def _has_unknown_caller(self, procedure: Procedure) -> bool:
         has_none = not self.liveness.overlaps.callers[procedure.id]
-        return procedure.id in self.liveness._open or has_none or not self.sections.is_contextual
+        is_open = procedure.id in self.sections.symbolic.open_entries
+        return is_open or has_none or not self.sections.is_contextual
 
     def _after_return(self, procedure: Procedure, root: str) -> bool:
         if not self._escapes(procedure, root) or (procedure, root) in self._seen:

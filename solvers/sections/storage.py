@@ -8,7 +8,7 @@ from factran.solvers.algebra import logic
 from factran.solvers.algebra.values import ONE, Value, integer
 from factran.solvers.catalog import Read
 from factran.solvers.model.records import Program, Variable
-from factran.solvers.sections.pieces import Piece
+from factran.solvers.sections.pieces import UNKNOWN_ROUTINE, Piece
 from factran.solvers.sections.reshape import Layout, reshaped
 from factran.solvers.symbolic.references import Bounds
 from factran.solvers.symbolic.state import CONTENT, Key
@@ -87,7 +87,7 @@ class Storage:
         moved = replace(
             piece,
             key=Key(piece.key.space, root),
-            role="" if piece.role != "unknown" else piece.role,
+            role=piece.role if piece.role == UNKNOWN_ROUTINE else "",
         )
         own, other = _constant_bounds(source), _constant_bounds(target)
         size = _element_size(source)

@@ -46,7 +46,7 @@ class SymbolicAnalysis:
         self.bodies = {id_: procedure_region(each) for id_, each in program.procedures.items()}
         self.summaries: dict[str, Summary] = {}
         self.values: dict[str, ProcedureValues] = {}
-        self._open = {id_ for (id_,) in read("open_entry")}
+        self.open_entries = {id_ for (id_,) in read("open_entry")}
         self._shared: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
         for id_, location, path in read("shared_input"):
             self._shared[id_].append((sys.intern(location), path))
@@ -110,7 +110,7 @@ class SymbolicAnalysis:
     @cached_property
     def _passing(self) -> ContextPassing:
         return ContextPassing(
-            self.groups, self.values, self._open, self.passed_inputs, self._initial_context
+            self.groups, self.values, self.open_entries, self.passed_inputs, self._initial_context
         )
 
     @property

@@ -41,6 +41,10 @@ class Context:
             else self.ranges.get(symbol, ANY)
         )
 
+    def without_relations(self) -> "Context":
+        """Putting a relation in would hide the name that the code uses."""
+        return Context({s: v for s, v in self.values.items() if v.is_constant}, self.ranges)
+
     def conditions(self, symbols: Iterable[Value]) -> list[Value]:
         """What it says of these integer and logical inputs."""
         found, pending = [], list(symbols)

@@ -7,6 +7,7 @@ from factran.solvers.algebra import logic
 from factran.solvers.algebra.rewrite import Substitution
 from factran.solvers.algebra.values import Value
 from factran.solvers.model.records import Edge
+from factran.solvers.symbolic.branches import alternatives
 from factran.solvers.symbolic.layers import Family
 from factran.solvers.symbolic.loops import Iterations
 from factran.solvers.symbolic.state import (
@@ -18,7 +19,6 @@ from factran.solvers.symbolic.state import (
     overlaid,
     varies_in,
 )
-from factran.solvers.symbolic.transfer import alternatives
 
 
 def states_after(

@@ -10,6 +10,7 @@ from factran.solvers.algebra.values import TRUE, Value
 from factran.solvers.model.records import Edge, Node, Procedure, Program, Site, Statement, Variable
 from factran.solvers.model.regions import Outcome, Region, flow_forward
 from factran.solvers.symbolic import transfer
+from factran.solvers.symbolic.branches import alternatives, branch_conditions
 from factran.solvers.symbolic.calls import Crossing, Summary
 from factran.solvers.symbolic.evaluate import Evaluator
 from factran.solvers.symbolic.layers import Family, Layer
@@ -188,7 +189,7 @@ class ProcedureValues:
             opaque(region, first, None, "logical", ("header", n))
             for n in range(len(region.headers) - 1)
         ]
-        path = list(transfer.alternatives(tests))[region.headers.index(item)]
+        path = list(alternatives(tests))[region.headers.index(item)]
         return State(region, self._blank, path)
 
     def meet(self, region: Region, at: Statement, flows: Sequence[State]) -> State:
@@ -210,7 +211,7 @@ class ProcedureValues:
         after = after.writing(
             transfer.declared_bounds(self._declared.get(statement, ()), evaluator)
         )
-        branches = transfer.branch_conditions(evaluator)
+        branches = branch_conditions(evaluator)
         self._branches |= branches
         return {edge: after.assuming(conditions) for edge, conditions in branches.items()}
 

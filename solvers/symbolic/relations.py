@@ -40,10 +40,7 @@ class _Rows:
                 yield symbol.data.key.root, symbol
 
     def _in_every_context(self) -> Intervals:
-        """Only constants are put in, since a relation would hide the name that the code uses."""
-        context = self.analysis.context(self.procedure)
-        constants = {symbol: value for symbol, value in context.values.items() if value.is_constant}
-        return Intervals(self.values, Context(constants, context.ranges))
+        return Intervals(self.values, self.analysis.context(self.procedure).without_relations())
 
     def constant(self) -> Iterator[Row]:
         context = self.analysis.context(self.procedure)
