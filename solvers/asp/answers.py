@@ -1,20 +1,23 @@
 """Running a user's `.lp` file, with the rows of just the relations that it mentions."""
 
 import json
+import os
 import re
+import signal
 import subprocess
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
-import clingo
+from clingo import ast
 
 from factran.solvers.asp.inputs import facts_of, find_inputs
 from factran.solvers.asp.mentions import Signature, find_mentions
-from factran.solvers.asp.text import as_error, is_plain_text, read_program
+from factran.solvers.asp.text import as_error, is_plain_term, read_program
 from factran.solvers.datalog.delimited import Warn
 from factran.solvers.datalog.evaluator import Evaluator, Timing, reached
 from factran.solvers.datalog.export import lp_name
@@ -84,22 +87,26 @@ def solve_file(
         + [_constant(name, value) for name, value in (constants or {}).items()],
         "texts": [source.text, "\n".join(texts)],
         "memory": (limits or read_limits()).memory,
+        "parent": os.getpid(),
     }
     columns = mentions.defined | {
-        key: (*(f.name for f in r.fields),) for key, r in relations.items()
+        key: tuple(each.name for each in relation.fields) for key, relation in relations.items()
     }
     return replace(_answers(*_run(job, time_limit), source, columns, warn), profile=profile)
 
 
 def _constant(name: str, value: object) -> str:
-    try:
-        if re.fullmatch(r"_*[a-z][\w']*", name, re.ASCII) and is_plain_text(str(value)):
-            return f"--const={name}={clingo.parse_term(str(value), logger=lambda *_: None)}"
-    except RuntimeError:
-        pass
+    """It is only parsed here. Evaluating `1 \\ 0` would end this process."""
+    statements: list[ast.AST] = []
+    if re.fullmatch(r"_*[a-z][\w']*", name, re.ASCII) and is_plain_term(str(value)):
+        with suppress(RuntimeError):
+            ast.parse_string(f"#const {name} = {value}.", statements.append, logger=lambda *_: None)
+            _, definition, *rest = statements
+            if not rest and definition.ast_type == ast.ASTType.Definition:
+                return f"--const={name}={definition.value}"
     raise FactranError(
         f"`{name}={value}` is not a constant that clingo can read",
-        """Write one such as n=3, or for a name 'top="dgemm"'.""",
+        """Give an integer of 32 bits, as in n=3, or for a name 'top="dgemm"'.""",
     )
 
 
@@ -111,6 +118,8 @@ def _run(job: Mapping[str, object], seconds: float | None) -> tuple[list[dict[st
         done = subprocess.run(
             command, input=json.dumps(job).encode(), capture_output=True, timeout=wait
         )
+        if done.returncode == -signal.SIGFPE:
+            raise RuleError("a division overflowed 32 bits", "Do not divide -2147483648 by -1.")
         output, timed_out = done.stdout, False
     except subprocess.TimeoutExpired as expired:
         output, timed_out = expired.stdout or b"", True
@@ -142,7 +151,10 @@ def _answers(
         result, found = "optimal", optimal
     elif found and found[-1]["cost"]:
         result, found = "optimal" if is_complete else "satisfiable", found[-1:]
-    models = tuple(Model(tuple(each["cost"]), _tables(each["atoms"], columns)) for each in found)
+    models = tuple(
+        Model(tuple(last.get("optimum") or each["cost"]), _tables(each["atoms"], columns))
+        for each in found
+    )
     return Answers(result, models, not is_complete)
 
 

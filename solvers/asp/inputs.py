@@ -7,6 +7,7 @@ from pathlib import Path
 import clingo
 
 from factran.solvers.asp.mentions import Mentions, Signature
+from factran.solvers.asp.text import is_number
 from factran.solvers.datalog.delimited import Warn
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.export import lp_fact
@@ -52,19 +53,18 @@ def find_inputs(
 
 
 def _own_facts(path: Path, name: str, arity: int) -> Iterator[str]:
-    """What is written as a 32-bit integer is one, and anything else is a string."""
     for number, line in enumerate(read_text(path, "file of rows").split("\n"), 1):
         if len(cells := line.split("\t")) == arity and line:
-            is_number = [
-                re.fullmatch("0|-?[1-9][0-9]{0,9}", c) and abs(int(c)) < 2**31 for c in cells
-            ]
-            terms = (
-                c if n else str(clingo.String(c)) for c, n in zip(cells, is_number, strict=True)
-            )
-            yield f"{name}({','.join(terms)})."
+            yield f"{name}({','.join(map(_term, cells))})."
         elif line:
             cause = f"this row has {len(cells)} columns, and `{name}` is used with {arity}"
             raise RuleError(cause, "Separate them with tabs.", Location(str(path), number), line)
+
+
+def _term(cell: str) -> str:
+    """What is written as a 32-bit integer is one, and anything else is a string."""
+    is_integer = re.fullmatch("0|-?[1-9][0-9]*", cell)
+    return cell if is_integer and is_number(cell) else str(clingo.String(cell))
 
 
 def facts_of(

@@ -4,7 +4,10 @@ It reads one JSON object, and writes one a line: each message, each model, and a
 """
 
 import json
+import os
 import sys
+import threading
+import time
 
 import clingo
 
@@ -31,8 +34,16 @@ def _report(model: clingo.Model) -> None:
     _send(atoms=atoms, cost=model.cost, is_optimal=model.optimality_proven)
 
 
+def _end_with(parent: int) -> None:
+    """A grounding that never ends must not outlive a parent that was killed."""
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)
+
+
 def main() -> None:
     job = json.load(sys.stdin)
+    threading.Thread(target=_end_with, args=[job["parent"]], daemon=True).start()
     if job["memory"] and sys.platform == "linux":
         import resource
 
@@ -42,7 +53,10 @@ def main() -> None:
         for text in job.pop("texts"):
             control.add("base", [], text)
         control.ground([("base", [])])
-        _send(is_complete=not control.solve(on_model=_report).unknown)
+        result = control.solve(on_model=_report)
+        # A model's own cost wraps around at 32 bits.
+        costs = control.statistics["summary"].get("costs", ()) if result.satisfiable else ()
+        _send(is_complete=not result.unknown, optimum=[int(each) for each in costs])
     except RuntimeError as error:
         _send(error=str(error))
 

@@ -2,8 +2,10 @@
 
 import json
 
+import psutil
 import pytest
 
+from factran.solvers.answer_sets import best_answer
 from tests.solvers.support import AWKWARD, factran, make_database
 
 COVER = """\
@@ -72,6 +74,57 @@ def test_the_time_limit(run, text):
     assert found == {"result": "unknown", "timed_out": True, "models": []}
 
 
+@pytest.mark.parametrize("value", ["3000000000", "X", "1. b", "1.%", "größe", '"a'])
+def test_a_bad_constant(run, value):
+    assert "not a constant" in run("a(n).", "-c", f"n={value}").err
+
+
+def test_a_constant_that_has_no_value(run):
+    result = run("a(n).", "-c", "n=1\\0")
+
+    assert result.status == 0
+    assert "operation undefined" in result.err
+
+
+def test_integers_at_their_limits(run, tmp_path):
+    (tmp_path / "e.facts").write_text("-2147483648\n2147483648\n")
+    text = """{ a; b }. #maximize { 2000000000, a : a; 2000000000, b : b }.
+        q(-7 / 2, -7 \\ 2, -2147483648). f(X) :- e(X). x3000000000."""
+
+    [model] = answers(run(text, "--format", "json"))["models"]
+
+    assert model["cost"] == [-4_000_000_000]
+    assert list(model["atoms"]["q"][0].values()) == [-3, -1, -(2**31)]
+    assert model["atoms"]["f"] == [{"x": -(2**31)}, {"x": "2147483648"}]
+
+
+def test_a_budget_beyond_32_bits_stays_large():
+    facts = [("budget", [3_000_000_000]), ("option", [0, 0, 5]), ("size", [0, 10])]
+
+    assert best_answer("copying/clones.lp", facts) == [("goes", [0, 0])]
+
+
+def test_each_included_file_is_in_the_base_program(run, tmp_path):
+    (tmp_path / 'q"b.lp').write_text("b. #program later. c.")
+    text = 'a :-\nb. #program other. #include "q\\"b.lp". %* % *%\n#include "gone.lp". *%'
+
+    assert list(answers(run(text, "--format", "json"))["models"][0]["atoms"]) == ["a", "b"]
+
+
+def test_grounding_ends_when_the_command_is_killed(tree):
+    tree.write({"a.lp": "n(0). n(X + 1) :- n(X)."})
+    with tree.start("run", "a.lp", "--max-memory", "1GB") as command:
+        parent, workers = psutil.Process(command.pid), []
+        while not (workers and workers[0].num_threads() > 1):
+            with pytest.raises(psutil.TimeoutExpired):
+                parent.wait(0.05)
+            workers = parent.children()
+        command.kill()
+
+    psutil.wait_procs(workers, timeout=3)
+    assert not workers[0].is_running() or workers[0].status() == psutil.STATUS_ZOMBIE
+
+
 def test_only_what_is_mentioned_is_loaded(run, tmp_path):
     profile = run('a :- calls("main", _). % reaches(X, Y)', "--profile").err
 
@@ -112,6 +165,12 @@ def test_own_rules_facts_includes_and_windows_files(run, tmp_path):
         ('a :- b("größe\\q").', 2, "a.lp:1:"),
         ("a :- b", 2, "a.lp:1:7: error: syntax error"),
         ("#script (python)\n#end.", 2, "scripts are not run"),
+        ('#include % why\n"a.lp".', 2, "a.lp:1:1: error: only a file can be included"),
+        ("%* 50% done *%\na.", 2, "a.lp:1:1: error: this comment is never closed"),
+        ("%* % %*\n*% größe.", 2, "a.lp:2:6: error: unexpected `ö`"),
+        ("a(2147483648).", 2, "a.lp:1:3: error: this number does not fit 32 bits"),
+        ("a(0x100000000).", 2, "this number does not fit 32 bits"),
+        ("{ a; b }. :- #sum { 2**30, a : a; 2**30, b : b } < 5.", 2, "a.lp: error: a weight"),
         ('#include "gone.lp".', 2, "cannot find `gone.lp`"),
         ("a :- cals(_, _).", 0, "nothing defines `cals/2`. Did you mean `calls`?"),
         ("a :- calls(main, _).", 0, 'For a name, write "main"'),
