@@ -18,11 +18,15 @@ class Meaning:
 
 
 # Nearness 0: the procedure's own variables, and those that its calls read. Then its hosts' and
-# the components. Then those of any module, since the facts do not say which ones it imports.
-# Nor do they say what a USE renames, so such a name has no known type.
+# the components. Then those of any module, since a section may name one that only a callee uses.
+# A name that a USE renames has no known type, and neither has a procedure that may be in view,
+# which hides the intrinsic of its name.
 _VARIABLES = """
 WITH RECURSIVE hosts(scope) AS (
     SELECT $1 UNION SELECT host FROM facts.host JOIN hosts USING (scope)
+),
+in_view(scope) AS (
+    FROM hosts UNION SELECT module FROM facts.uses_module JOIN in_view USING (scope)
 ),
 storage AS ({storage}),
 own AS (SELECT location FROM storage JOIN facts.variable USING (var) WHERE scope = $1),
@@ -44,10 +48,13 @@ JOIN facts.variable_type USING (var)
 LEFT JOIN outside USING (var)
 WHERE nearness < 2 OR scope IN (SELECT scope FROM facts.scope WHERE kind LIKE '%module')
 UNION ALL
-SELECT unnest(regexp_extract_all(lower(replace(text, ' ', '')), '([\\w$]+)=>', 1)),
-    CASE WHEN scope = $1 THEN 0 WHEN scope IN (FROM hosts) THEN 1 ELSE 2 END, '', '?', 0
-FROM facts.statement JOIN facts.statement_text USING (stmt)
-WHERE kind = 'use'
+SELECT name, CASE WHEN scope = $1 THEN 0 WHEN scope IN (FROM hosts) THEN 1 ELSE 2 END, '', '?', 0
+FROM (
+    SELECT scope, name FROM facts.imports WHERE name <> remote
+    UNION ALL
+    SELECT scope, name FROM facts.declared_name
+    WHERE role <> 'intrinsic' AND scope IN (FROM in_view)
+)
 """
 
 

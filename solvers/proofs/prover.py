@@ -1,6 +1,7 @@
 """The questions that users can put to Z3."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import z3
@@ -8,6 +9,7 @@ import z3
 from factran.solvers.proofs.names import Meaning
 from factran.solvers.proofs.sections import Piece, read_piece, require_comparable
 from factran.solvers.proofs.terms import Terms, parse
+from factran.store.errors import FactranError
 
 Texts = str | Iterable[str]
 
@@ -29,6 +31,15 @@ class Proof:
         return self.holds
 
 
+@contextmanager
+def _refusing_deep_terms() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        remedy = "Give a part of it a name, and define that among the conditions."
+        raise FactranError("an expression is too long or too deep", remedy) from None
+
+
 class Prover:
     """Decides claims that are written with the names of one procedure.
 
@@ -39,11 +50,13 @@ class Prover:
     def __init__(self, meanings: Mapping[str, Meaning]) -> None:
         self._meanings = meanings
 
+    @_refusing_deep_terms()
     def proves(self, claim: str, given: Texts = ()) -> Proof:
         """Whether a logical expression is always true."""
         terms = Terms(self._meanings)
         return _refuted(terms, _listed(given), z3.Not(terms.condition(parse(claim), {})))
 
+    @_refusing_deep_terms()
     def disjoint(self, one: Texts, other: Texts, given: Texts = ()) -> Proof:
         """Whether two sections of a variable have no element in common."""
         ones, others = _sections(one, other)
@@ -55,6 +68,7 @@ class Prover:
         )
         return _all_refuted(terms, _listed(given), meetings)
 
+    @_refusing_deep_terms()
     def covers(self, outer: Texts, inner: Texts, given: Texts = ()) -> Proof:
         """Whether each element of `inner` is in `outer`."""
         outers, inners = _sections(outer, inner)

@@ -19,10 +19,13 @@ Part = tuple[str, tuple[syntax.Expression, ...]]
 
 _AT = "$$"
 """Stands for the `@` of `k@12`, which no Fortran name can hold."""
-_HIGHEST_POWER = 16
+_HIGHEST_POWER = 64
+_SIZES = frozenset(["size", "len"])
+_BOUNDS = frozenset(["lbound", "ubound"])
 _INTEGER_VALUED = frozenset(
-    "size lbound ubound len len_trim int nint floor ceiling iand ior ieor ishft ichar".split()  # noqa: SIM905
-)
+    ["len_trim", "int", "nint", "floor", "ceiling", "iand", "ior", "ieor", "ishft", "ichar"]
+).union(_SIZES, _BOUNDS)
+_ARRAYS_OF_SCALARS = frozenset(["spread", "transfer", "shape"])
 _COMPARISONS = {
     "==": operator.eq,
     "/=": operator.ne,
@@ -111,7 +114,7 @@ class Terms:
             case syntax.Parenthesized(inner=inner):
                 return self.integer(inner, bound)
             case syntax.Literal(type="integer", value=value):
-                return z3.IntVal(int(value), self.context)
+                return z3.IntVal(value, self.context)
             case syntax.Name(name=name) if name in bound:
                 return bound[name]
             case syntax.Operation(operator=name, operands=operands):
@@ -124,9 +127,9 @@ class Terms:
     def _operation(
         self, x: syntax.Expression, name: str, operands: Sequence[syntax.Expression], bound: Bound
     ) -> z3.ArithRef:
-        if name in _INTEGER_VALUED:
+        if name in _INTEGER_VALUED and self._is_scalar(x):
             return self._opaque(x, bound, self._integer)
-        if name == "merge" and len(operands) == 3:
+        if name == "merge" and len(operands) == 3 and self._is_scalar(x):
             arms = [self.integer(each, bound) for each in operands[:2]]
             return z3.If(self.condition(operands[2], bound), *arms)
         values = [self.integer(each, bound) for each in operands]
@@ -136,16 +139,51 @@ class Terms:
             return reduce(lambda a, b: z3.If(_EXTREMES[name](a, b), a, b), values)
         if name != "**":
             raise NotIntegerError
-        if z3.is_int_value(values[1]) and 1 <= values[1].as_long() <= _HIGHEST_POWER:
-            return reduce(operator.mul, values[:1] * values[1].as_long())
+        base, exponent = values[0], z3.simplify(values[1])
+        if z3.is_int_value(exponent) and 0 <= exponent.as_long() <= _HIGHEST_POWER:
+            return reduce(operator.mul, [base] * exponent.as_long(), z3.IntVal(1, self.context))
         return self._applied(name, values, self._integer)
 
+    def _is_scalar(self, x: syntax.Expression) -> bool:
+        """Whether it surely is. As a subscript, an array would stand for several elements."""
+        match x:
+            case syntax.Literal():
+                return True
+            case syntax.Parenthesized(inner=inner) | syntax.Keyword(value=inner):
+                return self._is_scalar(inner)
+            case syntax.Operation(operands=operands):
+                return all(map(self._is_scalar, operands))
+            case syntax.Apply(base=syntax.Name(name=name), arguments=operands) if (
+                _plain(name) not in self._meanings
+            ):
+                return self._gives_scalar(_plain(name), operands)
+        if not (parts := parts_of(x)):
+            return False
+        return all(
+            meaning.type != "?"
+            and meaning.rank == len(subscripts)
+            and all(map(self._is_scalar, subscripts))
+            for meaning, (_, subscripts) in zip(self._meant(parts, ""), parts, strict=True)
+        )
+
+    def _gives_scalar(self, function: str, operands: Sequence[syntax.Expression]) -> bool:
+        if function in _BOUNDS:
+            return any(
+                not isinstance(each, syntax.Keyword) or each.name == "dim" for each in operands[1:]
+            )
+        is_elemental = function not in _ARRAYS_OF_SCALARS
+        return function in _SIZES or (is_elemental and all(map(self._is_scalar, operands)))
+
+    def _meant(self, parts: Sequence[Part], type_: str) -> list[Meaning]:
+        """A name that the program lacks is a scalar of `type_`."""
+        keys = (f"{'%' * bool(index)}{_plain(name)}" for index, (name, _) in enumerate(parts))
+        return [self._meanings.get(key, Meaning(type_)) for key in keys]
+
     def _variable(self, x: syntax.Expression, bound: Bound, type_: str) -> Any:
-        """A scalar or an element. A name that the program lacks is a scalar of the wanted type."""
+        """A scalar or an element."""
         if not (parts := parts_of(x)):
             raise NotIntegerError
-        keys = [f"{'%' * bool(index)}{_plain(name)}" for index, (name, _) in enumerate(parts)]
-        meanings = [self._meanings.get(key, Meaning(type_)) for key in keys]
+        meanings = self._meant(parts, type_)
         ranks = [(each.rank, len(part[1])) for each, part in zip(meanings, parts, strict=True)]
         if meanings[-1].type != type_ or any(declared != given for declared, given in ranks):
             raise NotIntegerError

@@ -19,13 +19,17 @@ contains
   subroutine peek(j)
     j = k
   end subroutine
+  real function len(x)
+    len = x
+  end function
 end module
 subroutine s(a, c, n, m, x, y, flag, idx, k)
-  use sizes, only: cell, peek, z => width
+  use sizes, only: cell, peek, len, z => width
   real :: a(n, n)
   type(cell) :: c(n)
   logical :: flag
   integer :: idx(n)
+  external ior
   call peek(m)
   do j = 1, n
     do i = j, n
@@ -77,10 +81,26 @@ def prover(db):
         ("size(a, 1)@12 == size(a, 1)", (), False),
         ("flag .neqv. .not. flag", (), True),
         ("k == k", (), False),
+        ("len(x) >= 1", "len(x) > 0", False),
+        ("ior(n, m) >= 1", "ior(n, m) > 0", False),
+        ("nint(x*a(1, n)) >= 1", "nint(x*a(1, n)) > 0", True),
+        ("n**0 == 1 .and. 2**(4*5) == 1048576", (), True),
+        ("-7/(-2) == 3 .and. mod(7, -2) == 1 .and. modulo(-7, 2) == 1", (), True),
     ],
 )
 def test_claims(prover, claim, given, holds):
     assert prover.proves(claim, given).holds is holds
+
+
+def test_a_question_past_the_budget_has_no_counterexample(prover):
+    proof = prover.proves("n**3 + m**3 /= i**3", ["n > 0", "m > 0", "i > 0"])
+
+    assert (proof.holds, proof.counterexample) == (False, None)
+
+
+def test_a_very_long_claim_is_refused(prover):
+    with pytest.raises(factran.FactranError, match="too long"):
+        prover.proves(" + ".join(["n"] * 2000) + " > 0")
 
 
 def test_a_counterexample_breaks_the_claim(prover):
@@ -101,6 +121,10 @@ def test_a_counterexample_breaks_the_claim(prover):
         ("disjoint", "c(1:n)", "c(m)%y(2)", (), False),
         ("disjoint", "c(idx)", "c(idx + 1)", (), False),
         ("disjoint", "c(i) for i in : if x > i", "c(i - 1) for i in : if .not. x > i", (), False),
+        ("disjoint", "c(int(idx))", "c(int(idx) + 1)", (), False),
+        ("disjoint", "c(ubound(a))", "c(ubound(a) + 1)", (), False),
+        ("disjoint", "c(ubound(a, 1))", "c(ubound(a, 1) + 1)", (), True),
+        ("disjoint", "c(merge(1, 2, idx > 0))", "c(merge(2, 1, idx > 0))", (), False),
         ("disjoint", [], "c", (), True),
         ("covers", ["c(1:n:2)", "c(2:n:2)"], "c(1:n)%x(1)", (), True),
         ("covers", "c(1:n)%x", "c(1:n)", (), False),
