@@ -165,3 +165,14 @@ subroutine unknown_names()
   use missing
   print *, from_missing
 end
+
+subroutine selected_twice(mode)
+  select case (mode)
+  case (1)
+    x = 1
+  end select
+  select case (mode)
+  case (1)
+    print *, x
+  end select
+end
