@@ -1,6 +1,7 @@
 """Findings as a SARIF 2.1.0 log."""
 
 import json
+import os
 import re
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -26,21 +27,23 @@ def as_sarif(findings: Sequence[Finding], results: Sequence[Result], root: Path)
     run = {
         "tool": {"driver": {"name": "Factran", "version": version("factran"), "rules": rules}},
         "originalUriBaseIds": {_ROOT: {"uri": root.as_uri().removesuffix("/") + "/"}},
-        "results": [_result(each, names.index(each.rule)) for each in findings],
+        "columnKind": "unicodeCodePoints",
+        "results": [_result(each, names.index(each.rule), root) for each in findings],
     }
     log = {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}
     return json.dumps(log, indent=2, ensure_ascii=False)
 
 
-def _result(finding: Finding, rule_index: int) -> dict[str, object]:
+def _result(finding: Finding, rule_index: int, root: Path) -> dict[str, object]:
     return {
         "ruleId": finding.rule,
         "ruleIndex": rule_index,
         "level": finding.severity,
-        "message": _message(finding.message),
-        "locations": [_location(finding.place)],
+        "message": _message(finding.message or finding.rule),
+        "locations": [_location(finding.place, root)],
         "relatedLocations": [
-            {"id": number, **_location(note.place), "message": _message(note.message)}
+            {"id": number, **_location(note.place, root)}
+            | ({"message": _message(note.message)} if note.message else {})
             for number, note in enumerate(finding.related, 1)
         ],
     }
@@ -52,10 +55,12 @@ def _message(text: str) -> dict[str, str]:
     return {"text": text.replace("{", "{{").replace("}", "}}")}
 
 
-def _location(place: Place) -> dict[str, object]:
-    if (path := Path(place.file)).is_absolute():
-        artifact = {"uri": path.as_uri()}
+def _location(place: Place, root: Path) -> dict[str, object]:
+    """SARIF allows no `..` in a URI, so a file outside `root` gets an absolute one."""
+    path = Path(os.path.normpath(root / place.file))
+    if path.is_relative_to(root):
+        artifact = {"uri": quote(path.relative_to(root).as_posix()), "uriBaseId": _ROOT}
     else:
-        artifact = {"uri": quote(place.file), "uriBaseId": _ROOT}
+        artifact = {"uri": path.as_uri()}
     region = {"startLine": place.line, "endLine": place.end_line}
     return {"physicalLocation": {"artifactLocation": artifact, "region": region}}

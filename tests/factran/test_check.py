@@ -123,6 +123,7 @@ def test_sarif_is_valid_and_has_rules_uris_and_related_places(tree, check):
     jsonschema.validate(log, schema)
     [run] = log["runs"]
     [result] = run["results"]
+    assert run["columnKind"] == "unicodeCodePoints"
     assert run["tool"]["driver"]["rules"][result["ruleIndex"]] == {
         "id": "no-print",
         "shortDescription": {"text": "Output is written."},
@@ -133,6 +134,20 @@ def test_sarif_is_valid_and_has_rules_uris_and_related_places(tree, check):
         "region": {"startLine": 2, "endLine": 3},
     }
     assert [each["message"]["text"] for each in result["relatedLocations"]] == ["in here"]
+
+
+def test_sarif_has_no_empty_message_and_no_uri_that_climbs(tree, check):
+    tree.write({"../lib/a.f90": "print *, 1\nend\n"})
+    tree.write({"own.dl": NO_PRINT.replace('"output"', '""').replace('"in here"', '""')})
+
+    [run] = json.loads(check("../lib", *OWN, "--format", "sarif").stdout)["runs"]
+
+    [result] = run["results"]
+    assert result["message"] == {"text": "no-print"}
+    assert "message" not in result["relatedLocations"][0]
+    assert result["locations"][0]["physicalLocation"]["artifactLocation"] == {
+        "uri": (tree.folder / "../lib/a.f90").resolve().as_uri()
+    }
 
 
 def test_comments_silence_their_own_statement(tree, check):
