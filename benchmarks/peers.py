@@ -1,12 +1,10 @@
 """The commands by which other tools read the same files."""
 
 import shlex
-from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
-from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
+from factran.execution import building
 from factran.store.database import Database
 
 _JUDGE_LOOPS = """\
@@ -22,19 +20,7 @@ def in_module_order(database: Path) -> list[str]:
     """The source files, each after those whose modules it uses."""
     with Database(database) as made:
         files = made.connection.execute("FROM facts.source_file ORDER BY file").fetchall()
-        uses = made.connection.execute(
-            "SELECT DISTINCT near.file, far.file "
-            "FROM (FROM facts.uses_module UNION FROM facts.host) "
-            "JOIN facts.compiled_in near USING (scope) "
-            "JOIN facts.compiled_in far ON far.scope = module WHERE near.file <> far.file "
-            "ORDER BY ALL"
-        ).fetchall()
-    needs = defaultdict(list)
-    for user, used in uses:
-        needs[user].append(used)
-    with suppress(CycleError):
-        return list(TopologicalSorter({file: needs[file] for file, *_ in files}).static_order())
-    return [file for file, *_ in files]
+        return building.in_module_order([file for file, *_ in files], made)
 
 
 def _options(arguments: Sequence[str], flags: tuple[str, ...]) -> list[str]:

@@ -10,6 +10,7 @@ from itertools import groupby
 from factran.codegen.loop_nests import SourceLoop
 from factran.tables import print_rows, styled
 from factran.verdicts import CLAUSES, Verdict
+from factran.wording import counted, printable
 
 KEYS = (
     *("file", "line", "procedure", "verdict", "condition"),
@@ -57,7 +58,7 @@ def print_table(shown: Sequence[SourceLoop], verdicts: Verdicts) -> None:
         for loop in in_file:
             by_procedure[loop.procedure].append(loop)
         for procedure, loops in by_procedure.items():
-            heading = styled(_printable(f"{file}: {procedure}"))
+            heading = styled(printable(f"{file}: {procedure}"))
             print(heading, *_rows(loops, verdicts, outermost, page), "", sep="\n")
     print(_count([verdicts[loop] for loop in shown], len(outermost.intersection(shown))))
 
@@ -101,7 +102,7 @@ def _rows(
 
 def _statement(loop: SourceLoop, page: int) -> str:
     room = max(min(_WIDEST_STATEMENT, page * 2 // 5), _NARROWEST_TEXT)
-    text = " " * min(2 * loop.depth - 2, room // 2) + _printable(" ".join(loop.text.split()))
+    text = " " * min(2 * loop.depth - 2, room // 2) + printable(" ".join(loop.text.split()))
     return text if len(text) <= room else text[: room - 3] + "..."
 
 
@@ -144,12 +145,7 @@ def _notes(loop: SourceLoop, verdict: Verdict) -> Iterator[str]:
 def _wrapped(text: str, width: int) -> list[str]:
     """`textwrap` would take seconds over the blockers of a large tree."""
     width = max(width, _NARROWEST_TEXT)
-    return re.findall(rf"\S.{{0,{width - 1}}}(?<! )(?= |$)|\S+", _printable(text))
-
-
-def _printable(text: str) -> str:
-    """Source text must not drive the terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+    return re.findall(rf"\S.{{0,{width - 1}}}(?<! )(?= |$)|\S+", printable(text))
 
 
 def _count(verdicts: Sequence[Verdict], outermost: int) -> str:
@@ -157,7 +153,7 @@ def _count(verdicts: Sequence[Verdict], outermost: int) -> str:
         return "No DO loops"
     counts = Counter(each.word for each in verdicts)
     parts = (styled(f"{counts[word]:,} {word}", _STYLES[word]) for word in _STYLES if counts[word])
-    count = f"{len(verdicts):,} loop{'s' * (len(verdicts) != 1)}: {', '.join(parts)}"
+    count = f"{counted(len(verdicts), 'loop')}: {', '.join(parts)}"
     if outermost:
         count += f"\n{_MARK} marks the outermost loops that can run in parallel ({outermost:,})"
     return count

@@ -67,7 +67,7 @@ def locate(names: Collection[str], database: Database) -> dict[str, Place]:
     places = {
         name: Place(found[1], int(found[2]), 1, int(found[2]))
         for name in names
-        if (found := re.fullmatch(r"(.+):([1-9][0-9]*)", name))
+        if (found := re.fullmatch(r"(.+):([1-9][0-9]*)", name, re.DOTALL))
     }
     rows = database.connection.execute(_PLACES, [json.dumps(list(names))]).fetchall()
     for name, file, line, column, end_line, text, start, length, word in rows:

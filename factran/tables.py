@@ -10,10 +10,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from factran.store.errors import FactranError
+from factran.wording import counted, escaped
 
 Row = Sequence[object]
 
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 # A number is none, and neither is a sign alone.
 _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?!(?:(?:\d+\.?\d*|\.\d+)(?:[edq][-+]?\d+)?)?\Z))", re.I)
 _BOLD, _DIM = "1", "2"
@@ -97,11 +97,7 @@ def styled(text: str, style: str = _BOLD) -> str:
 
 
 def cell_text(value: object) -> str:
-    """Control characters are spelled out: a literal must not break a row or drive the terminal."""
-    text = "NULL" if value is None else str(value)
-    if text.isprintable():
-        return text
-    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+    return escaped("NULL" if value is None else str(value))
 
 
 def _width(text: str) -> int:
@@ -128,19 +124,20 @@ def table_lines(columns: Sequence[str], rows: Sequence[Row]) -> list[str]:
             cells = [cell + " " * (widest - n) for cell, n in zip(cells, widths, strict=True)]
         cells[1] = "-" * min(widest, 80) + " " * (widest - 80) * (index < len(columns) - 1)
         padded.append(cells)
-    count = f"({len(rows):,} row{'s' * (len(rows) != 1)})"
+    count = f"({counted(len(rows), 'row')})"
     return [*map("  ".join, zip(*padded, strict=True)), count]
 
 
 def _graph(columns: Sequence[str], rows: Sequence[Row]) -> Iterator[str]:
     def node(value: object) -> str:
-        text = ("NULL" if value is None else str(value)).replace("\\", "\\\\").replace('"', '\\"')
-        # Graphviz would draw `&lt;` as `<`.
-        return '"' + cell_text(re.sub(r"&(?=#?\w+;)", "&amp;", text)) + '"'
+        # Graphviz would drop a lone backslash, and draw `&lt;` as `<`.
+        lines = map(cell_text, value.split("\n") if isinstance(value, str) else [value])
+        text = "\\n".join(line.replace("\\", "\\\\").replace('"', '\\"') for line in lines)
+        return '"' + re.sub(r"&(?=#?\w+;)", "&amp;", text) + '"'
 
     if len(columns) != 2:
         raise FactranError(
-            f"--format dot draws two columns, and this result has {len(columns)}",
+            f"the format dot draws two columns, and this result has {len(columns)}",
             "Ask for pairs, as in 'calls(caller, callee)'. `_` makes no column.",
         )
     yield "digraph {\n  rankdir=LR;\n  node [shape=box];\n"

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
+from factran.api.flags import explaining_flags
 from factran.api.results import Answers, Table
 from factran.opening import open_database
 from factran.solvers.datalog.evaluator import Evaluator
@@ -32,6 +33,7 @@ Names = str | Iterable[str]
 _DEFAULT = ".factran"
 
 
+@explaining_flags()
 def analyze(
     paths: Paths,
     *,
@@ -69,6 +71,7 @@ def analyze(
     return Database(db)
 
 
+@explaining_flags()
 def open(db: AnyPath = _DEFAULT) -> Database:
     """Open the database that `analyze` made in the folder `db`."""
     return Database(db)
@@ -88,6 +91,7 @@ class Database:
         self._store.cache_directory = self._store.cache_directory.absolute()
         self._opened: Workspace | None = Workspace(Evaluator(library, self._store), warn=_warn)
 
+    @explaining_flags()
     def query(self, body: str, *, engine: str = "duckdb") -> Table:
         """Answer the body of a Datalog rule, such as `gmod("dgemm", v)`."""
         if re.match(r"\s*(select|with)\s+[\w*]", body, re.IGNORECASE):
@@ -107,6 +111,7 @@ class Database:
         library = self._evaluator.library
         return _table(answer_on_souffle(read_query(body, library), library, self._store))
 
+    @explaining_flags()
     def sql(self, select: str) -> Table:
         """Answer one SELECT statement, in which each relation is a table."""
         return _table(self._workspace.sql(select))
@@ -120,6 +125,7 @@ class Database:
 
         self._workspace.add_rows(name, *own_rows(name, rows, _listed(columns)))
 
+    @explaining_flags()
     def define(self, rules: str) -> dict[str, Table]:
         """Keep declarations and rules for later calls, and return their outputs.
 
@@ -129,6 +135,7 @@ class Database:
         name = f"<rules for {first[1]}>" if first else f"<rules {len(self._workspace.parts) + 1}>"
         return _tables(self._workspace.define(rules, name))
 
+    @explaining_flags()
     def load(self, file: AnyPath) -> None:
         """Keep the relations of a `.dl` file for later calls, in place of an earlier version."""
         from factran.solvers.datalog.source import read_source
@@ -136,15 +143,17 @@ class Database:
         code = read_source([Path(file)], [self._evaluator.library.directory]).code
         self._workspace.replace_parts({**self._workspace.parts, str(Path(file)): code})
 
+    @explaining_flags()
     def run(self, file: AnyPath, *, facts: AnyPath = ".") -> dict[str, Table]:
         """The outputs of a `.dl` file, by name. `facts` is the folder of its `.input` files."""
-        if Path(file).suffix.lower() == ".lp":
+        if Path(file).suffix.lower() in (".lp", ".asp"):
             remedy = "Call `solve` for an answer set program."
             raise FactranError("`run` takes a `.dl` file", remedy, Location(os.fspath(file)))
         if re.search(r"\n|\.decl ", os.fspath(file)):
             raise FactranError("`run` takes the name of a file", "Give the text to `define`.")
         return _tables(self._workspace.run(Path(file), Path(facts), _warn).tables)
 
+    @explaining_flags()
     def solve(
         self,
         file: AnyPath,
@@ -173,12 +182,14 @@ class Database:
         tables = [_tables(each.tables) for each in found.models]
         return Answers(found.result, tables, [each.cost for each in found.models], found.timed_out)
 
+    @explaining_flags()
     def why(self, atom: str) -> Explanation:
         """How a row follows from the source, or why it does not hold."""
         from factran.workbench.derivations import explain
 
         return explain(atom, self._evaluator, self._workspace.rules)
 
+    @explaining_flags()
     def loops(self, *, only: Names = (), without: Names = ()) -> Table:
         """A verdict for each DO loop, with the columns of `factran loops --format json`."""
         from factran.api.analyses import judged_loops
@@ -187,6 +198,7 @@ class Database:
         shown, verdicts = judged_loops(self._evaluator, _listed(only), _listed(without))
         return Table(KEYS, (record(loop, verdicts[loop]) for loop in shown))
 
+    @explaining_flags()
     def check(self, *, select: Names = (), ignore: Names = (), rules: Paths = ()) -> Table:
         """The findings, with the columns of `factran check --format json`."""
         from factran.api.analyses import run_checks
@@ -198,6 +210,7 @@ class Database:
         checked = run_checks(chosen, available, self._evaluator, self._store)
         return Table(KEYS, map(record, checked.findings))
 
+    @explaining_flags()
     def transform(self, name: str, *, only: Names = (), **options: object) -> Transformation:
         """Decide a transformation, and write nothing. An option `--min-work` is `min_work`."""
         from factran.api.transforming import Transformation, decide, tree_root

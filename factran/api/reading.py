@@ -18,7 +18,7 @@ def read_options(
 ) -> ReadOptions:
     for macro in define:
         if not re.match(r"[A-Za-z_$][\w$]*($|[=(])", macro):
-            raise SourceError(f"`-D {macro}` defines no macro", "Write -D NAME or -D NAME=VALUE.")
+            raise SourceError(f"`{macro}` defines no macro", "Write NAME or NAME=VALUE.")
     if form not in (None, "fixed", "free"):
         raise SourceError(f"there is no source form `{form}`", "Give `fixed` or `free`.")
     if line_length is not None and line_length < 0:

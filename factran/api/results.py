@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex, overload
 
 from factran.store.errors import FactranError
 from factran.tables import cell_text, table_lines
+from factran.wording import counted
 
 if TYPE_CHECKING:
     import networkx
@@ -146,7 +147,7 @@ class Table(Sequence[Row]):
         return f"<table><thead>{head}</thead><tbody>{body}</tbody></table><p>{self._count()}</p>"
 
     def _count(self) -> str:
-        count = f"{len(self):,} row{'s' * (len(self) != 1)}"
+        count = counted(len(self), "row")
         return f"the first {_SHOWN_ROWS} of {count}" if len(self) > _SHOWN_ROWS else count
 
 

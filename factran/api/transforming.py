@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from factran.api.flags import explaining_flags
 from factran.api.results import Table
 from factran.codegen import catalog, writing
 from factran.codegen.diff import unified_diff
@@ -13,6 +14,7 @@ from factran.codegen.source import Sources
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.syntax import did_you_mean
 from factran.store.errors import FactranError, Location
+from factran.wording import counted, escaped
 
 
 class Transformation:
@@ -34,6 +36,7 @@ class Transformation:
         """A unified diff. A byte that is not UTF-8 is kept as by `surrogateescape`."""
         return unified_diff(self._sources, self.files).decode(errors="surrogateescape")
 
+    @explaining_flags()
     def write(self, out: str | os.PathLike[str]) -> None:
         """Copy the whole tree to the folder `out`, with the changes."""
         writing.write_tree(self._root, self._sources, self.files, Path(out), [self._database])
@@ -46,18 +49,14 @@ class Transformation:
         remarks = [tuple(row) for row in self.changed]
         remarks += [(*row[:2], f"declined: {row.message}") for row in self.declined]
         lines = [f"{Location(file, line)}: {text}" for file, line, text in sorted(remarks)]
-        done = f"{_counted(len(self.changed), 'change')} in {_counted(len(self.files), 'file')}"
+        done = f"{counted(len(self.changed), 'change')} in {counted(len(self.files), 'file')}"
         count = f"{done if self.files else 'No changes'}, {len(self.declined)} declined."
-        return "\n".join([*lines, count, *self.advice])
+        return "\n".join([*map(escaped, lines), count, *self.advice])
 
 
 def _table(remarks: Iterable[Remark]) -> Table:
     rows = ((each.location.file, each.location.line, each.text) for each in sorted(set(remarks)))
     return Table(("file", "line", "message"), rows)
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def tree_root(analyzed_in: str, database: Path) -> Path:

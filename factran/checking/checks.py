@@ -70,7 +70,7 @@ def find_checks(library: Library, paths: Iterable[Path]) -> dict[str, Check]:
 def _rule_files(path: Path) -> list[Path]:
     files = sorted(path.rglob("*.dl")) if path.is_dir() else [path]
     if not files:
-        raise RuleError("this folder has no `.dl` file", "Check --rules.", Location(str(path)))
+        raise RuleError("this folder has no `.dl` file", "Check the path.", Location(str(path)))
     return files
 
 
@@ -124,7 +124,7 @@ def choose(
 
     wanted = (named(select) or available.keys()) - named(ignore)
     if not wanted:
-        raise FactranError("--ignore leaves no check to run", "Ignore fewer, or select more.")
+        raise FactranError("ignoring these leaves no check to run", "Ignore fewer, or select more.")
     return [each for name, each in available.items() if name in wanted]
 
 

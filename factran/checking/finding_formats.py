@@ -8,6 +8,7 @@ from rich.cells import cell_len
 from factran.checking.findings import SEVERITIES, Finding
 from factran.places import Place, SourceText
 from factran.tables import styled
+from factran.wording import counted, printable
 
 KEYS = ("rule", "severity", "file", "line", "message", "related")
 
@@ -33,7 +34,7 @@ def as_text(findings: Sequence[Finding], silenced: int, text: SourceText) -> str
             lines += _entry(note.place, "note", note.message, text)
         lines.append("")
     counts = Counter(each.severity for each in findings)
-    parts = [f"{n:,} {name}{'s' * (n != 1)}" for name in SEVERITIES if (n := counts[name])]
+    parts = [counted(counts[name], name) for name in SEVERITIES if counts[name]]
     count = (", ".join(parts) or "No findings") + f" ({silenced:,} silenced)" * bool(silenced)
     return "\n".join([*lines, count])
 
@@ -53,6 +54,4 @@ def _entry(place: Place, severity: str, message: str, text: SourceText) -> Itera
 
 
 def _shown(text: str) -> str:
-    """Source text must not drive the terminal."""
-    text = text.expandtabs()
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+    return printable(text.expandtabs())

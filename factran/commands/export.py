@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.wording import counted
 
 
 class ExportFormat(StrEnum):
@@ -48,5 +49,4 @@ def export(
                 f"Load them as {folder / writers.DECLARATIONS_FILE} does.",
                 file=sys.stderr,
             )
-    count = len(relations)
-    print(f"Wrote {count} relation{'s' * (count != 1)} to {folder}", file=sys.stderr)
+    print(f"Wrote {counted(len(relations), 'relation')} to {folder}", file=sys.stderr)

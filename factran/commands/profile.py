@@ -15,6 +15,7 @@ from factran.commands.running_options import (
     TimeoutOption,
 )
 from factran.commands.sources import Sources, takes_sources
+from factran.wording import counted, escaped
 
 _SHOWN = 20
 
@@ -48,12 +49,12 @@ def profile(
         warn=warn,
     )
     for name, reason in list(done.declined.items())[:_SHOWN]:
-        warn(f"warning: `{name}` is not profiled: {reason}.")
+        warn(escaped(f"warning: `{name}` is not profiled: {reason}."))
     if len(done.declined) > _SHOWN:
         query = "factran query 'procedure(p, _, _, _), !profiled(p)'"
         warn(f"{len(done.declined) - _SHOWN} more are not profiled; list them with {query}")
     left = f", {len(done.declined)} left to static estimates" if done.declined else ""
     print(
-        f"Profiled {done.procedures} procedure{'s' * (done.procedures != 1)} ({done.called} called)"
-        f"{left}. The profile holds {done.runs} run{'s' * (done.runs != 1)}."
+        f"Profiled {counted(done.procedures, 'procedure')} ({done.called} called)"
+        f"{left}. The profile holds {counted(done.runs, 'run')}."
     )

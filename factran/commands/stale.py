@@ -10,6 +10,7 @@ import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
 from factran.store.errors import DatabaseError, Location
+from factran.wording import counted
 
 if TYPE_CHECKING:
     from factran.stale import StaleProcedure
@@ -69,5 +70,5 @@ def _print_table(found: "list[StaleProcedure]") -> None:
     if not rows:
         print("No procedure is stale.")
         return
-    title = "1 procedure is stale" if len(found) == 1 else f"{len(found):,} procedures are stale"
+    title = f"{counted(len(found), 'procedure')} {'is' if len(found) == 1 else 'are'} stale"
     print_rows(("procedure", "place", "code", "reason"), rows, "table", title)

@@ -9,6 +9,7 @@ import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
 from factran.store.errors import FactranError
+from factran.wording import escaped
 
 
 def test(
@@ -27,20 +28,21 @@ def test(
 
     counts: Counter[str] = Counter()
     for each in find_tests(paths):
+        name = escaped(str(each.expected))
         try:
             result = run_test(each)
             if accept and not result.passed:
                 result.accept()
         except FactranError as error:
             counts["with errors"] += 1
-            print(f"{styled('ERROR', '31')} {each.expected}", flush=True)
+            print(f"{styled('ERROR', '31')} {name}", flush=True)
             print(error, file=sys.stderr)
             continue
         for diagnostic in result.diagnostics:
             print(diagnostic, file=sys.stderr)
         verdict = "passed" if result.passed else "accepted" if accept else "failed"
         counts[verdict] += 1
-        print(f"{styled(verdict.upper(), '31' if verdict == 'failed' else '32')} {each.expected}")
+        print(f"{styled(verdict.upper(), '31' if verdict == 'failed' else '32')} {name}")
         for line in result.diff():
             print(styled(line, "32" if line[0] == "+" else "31") if line[0] in "+-" else line)
         sys.stdout.flush()

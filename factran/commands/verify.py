@@ -47,7 +47,7 @@ def verify(
     """Build and run the original and DIR, and compare. Exits with status 1 if they differ."""
     from factran.execution import building, scratch, verifying
     from factran.execution.comparing import Leniency
-    from factran.execution.processes import cleaning_up_when_terminated
+    from factran.execution.processes import cleaning_up_when_terminated, failure_report
     from factran.opening import open_database
 
     building.check_commands(build, run, flags, timeout)
@@ -83,9 +83,9 @@ def verify(
                 cause = f"{side.name} does not build: {error.cause}"
                 if side is first:
                     remedy = "Mend it, or say how it is built with --flags, or --build and --run."
-                    report = verifying.failure_report(cause, error.details)
+                    report = failure_report(cause, error.details)
                     raise FactranError(report, remedy) from error
-                print(verifying.failure_report(f"Different: {cause}.", error.details))
+                print(failure_report(f"Different: {cause}.", error.details))
                 raise typer.Exit(DIFFERENT) from error
         _announce("Running")
         command = run or [f"./{building.PROGRAM}"]

@@ -5,7 +5,7 @@ import os
 import shlex
 import shutil
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -37,7 +37,7 @@ class Unit:
 class BuildError(Exception):
     def __init__(self, what: str, ending: Ending) -> None:
         super().__init__(what, ending)
-        self.cause = f"{what} {ending.failure or f'ended with status {ending.status}'}"
+        self.cause = f"{what} {ending.complaint}"
         self.details = ending.last_words
 
 
@@ -81,7 +81,7 @@ def read_units(database: Database, original: Original) -> list[Unit]:
         )
         for name, form, line_length, preprocessed, options in rows
     }
-    return [units[name] for name in _in_module_order(list(units), database)]
+    return [units[name] for name in in_module_order(list(units), database)]
 
 
 def _require_one_program(database: Database) -> None:
@@ -99,8 +99,9 @@ def _require_one_program(database: Database) -> None:
         )
 
 
-def _in_module_order(names: list[str], database: Database) -> list[str]:
-    needs: Mapping[str, list[str]] = defaultdict(list, {name: [] for name in names})
+def in_module_order(names: list[str], database: Database) -> list[str]:
+    """Each source file after those whose modules it uses, unless they form a cycle."""
+    needs: dict[str, list[str]] = defaultdict(list, {name: [] for name in names})
     for user, provider in database.connection.execute(
         "SELECT DISTINCT a.file, b.file "
         "FROM (FROM facts.uses_module UNION ALL FROM facts.host) AS edge(scope, needed) "
@@ -146,7 +147,7 @@ def build(
         _build_with_compiler(units, flags, copy, work, timeout)
         return
     ending = execute(command, copy.home, work / "build", timeout)
-    if ending.status or ending.failure:
+    if ending.complaint:
         raise BuildError(f"`{command}`", ending)
 
 
@@ -170,7 +171,7 @@ def _build_with_compiler(
             reading = _reading_flags(unit.options, copy)
             target = ("-o", objects[unit.path], *switches)
             ending = compiler("-c", f"-J{work}", f"-I{work}", *reading, f"./{source}", *target)
-            if ending.status or ending.failure:
+            if ending.complaint:
                 error = BuildError(f"compiling {copy.original.name(unit.path)}", ending)
                 if ending.failure or not _names_a_module_file(error.details):
                     raise error
@@ -180,7 +181,7 @@ def _build_with_compiler(
         pending = [each for each in pending if each.path in failed]
     threads = ["-fopenmp"] if any(each.options.openmp for each in units) else []
     ending = compiler(*objects.values(), "-o", PROGRAM, *threads, *flags)
-    if ending.status or ending.failure:
+    if ending.complaint:
         raise BuildError("linking", ending)
 
 

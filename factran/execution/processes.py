@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from factran.store.errors import FactranError, Location
+from factran.wording import escaped, printable
 
 Command = str | Sequence[str]
 """Text is for the shell."""
@@ -21,6 +22,7 @@ _SHELL_OFFSET = 128
 _NOT_STARTED = (126, 127)
 _TAIL_BYTES = 4000
 _TAIL_LINES = 20
+_SHOWN_CHARACTERS = 300
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,25 @@ class Ending:
     errors: Path
 
     @property
+    def complaint(self) -> str:
+        """The failure, or else a status other than 0. Empty if it succeeded."""
+        return self.failure or (f"ended with status {self.status}" if self.status else "")
+
+    @property
     def last_words(self) -> str:
         """The end of standard error, or else that of standard output."""
         return _tail(self.errors) or _tail(self.output)
+
+
+def failure_report(cause: str, details: str) -> str:
+    lines = (f"    {shown_line(line)}".rstrip() for line in details.splitlines())
+    return "\n".join([escaped(cause), *lines])
+
+
+def shown_line(text: str) -> str:
+    """A line that a compiler or a program wrote."""
+    shown = printable(text[:_SHOWN_CHARACTERS], "?", kept="\t")
+    return shown + ("..." if len(text) > _SHOWN_CHARACTERS else "")
 
 
 def execute(
@@ -112,8 +130,10 @@ def _signals_held() -> Iterator[None]:
 
 @contextmanager
 def _handling(numbers: Sequence[int], handler: Callable[[int, object], None]) -> Iterator[None]:
+    """A signal that is ignored, as under `nohup`, stays so."""
     gets_signals = threading.current_thread() is threading.main_thread()
-    previous = {each: signal.signal(each, handler) for each in numbers if gets_signals}
+    heeded = [each for each in numbers if signal.getsignal(each) != signal.SIG_IGN]
+    previous = {each: signal.signal(each, handler) for each in heeded if gets_signals}
     try:
         yield
     finally:

@@ -13,8 +13,7 @@ from factran.codegen.counters.decoding import Events, MisfitError, decoded, read
 from factran.codegen.counters.instrumentation import Instrumentation, instrument
 from factran.codegen.source import stored_sources
 from factran.execution import building, scratch
-from factran.execution.processes import Ending, cleaning_up_when_terminated, execute
-from factran.execution.verifying import failure_report
+from factran.execution.processes import Ending, cleaning_up_when_terminated, execute, failure_report
 from factran.opening import open_database
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
@@ -43,14 +42,14 @@ class Recording:
 def record_profile(
     directory: Path,
     *,
-    build: str | None = None,
-    run: str | None = None,
-    flags: str = "",
-    stdin: Path | None = None,
-    timeout: float = 600.0,
-    reset: bool = False,
-    output: TextIO | None = None,
-    warn: Callable[[str], None] = lambda _: None,
+    build: str | None,
+    run: str | None,
+    flags: str,
+    stdin: Path | None,
+    timeout: float,
+    reset: bool,
+    output: TextIO,
+    warn: Callable[[str], None],
 ) -> Recording:
     """The options are those of `factran profile`. What the program prints goes to `output`.
 
@@ -81,8 +80,7 @@ def record_profile(
             environment = _ONE_THREAD | {"FACTRAN_COUNTS": os.fspath(counts)}
             ending = execute(command, copy.home, work / "run", timeout, top / "stdin", environment)
             tables = _tables(command, ending, counts)
-            if output:
-                _show(ending, output)
+            _show(ending, output)
         new, declined = _counts(probes, tables)
     with holding(directory) as drafts:
         old = {} if reset else parse_profile(profile_bytes(directory), directory)
@@ -101,10 +99,9 @@ def _does_not_build(error: building.BuildError) -> FactranError:
 
 def _tables(command: str, ending: Ending, folder: Path) -> Mapping[int, Mapping[int, Events]]:
     """Those of a run that succeeded."""
-    if ending.failure or ending.status:
-        cause = f"`{command}` {ending.failure or f'ended with status {ending.status}'}"
+    if ending.complaint:
         raise FactranError(
-            failure_report(cause, ending.last_words),
+            failure_report(f"`{command}` {ending.complaint}", ending.last_words),
             "The profile is unchanged. Check --run, --stdin and --timeout; if the status is no "
             "failure, end --run with `|| true`.",
         )

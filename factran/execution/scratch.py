@@ -13,6 +13,7 @@ from factran.extract.files import BUILTIN_FOLDER
 from factran.extract.source.forms import form_by_extension
 from factran.store.database import Database
 from factran.store.errors import FactranError, Location
+from factran.wording import escaped
 
 _NOT_COPIED = frozenset([".git", ".hg", ".svn", ".factran"])
 # `make` would take these for up to date, and link code from other sources.
@@ -47,7 +48,7 @@ class Original:
         if not changed:
             return ""
         more = f" and {len(changed) - 1} more" if len(changed) > 1 else ""
-        return (
+        return escaped(
             f"warning: {changed[0]}{more} changed since the analysis. The original is built from "
             "the text that was analyzed; to use the new text, run `factran analyze` again."
         )

@@ -6,14 +6,14 @@ from pathlib import Path
 from statistics import median
 
 from factran.execution.comparing import Difference, Leniency, Line, compare
-from factran.execution.processes import Command, Ending, execute
+from factran.execution.processes import Command, Ending, execute, failure_report, shown_line
 from factran.execution.scratch import Copy
 from factran.store.errors import FactranError
+from factran.wording import counted, escaped
 
 ORIGINAL = "original"
 
 _SNIFFED_BYTES = 8192
-_SHOWN_CHARACTERS = 300
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Side:
 @dataclass(frozen=True)
 class Trial:
     command: Command
-    stdin: Path | None
+    stdin: Path
     timeout: float
     runs: int
     leniency: Leniency
@@ -51,11 +51,6 @@ class _Run:
         """A program that prints its own path does not differ by that."""
         with self.texts[name].open(encoding="utf-8", errors="backslashreplace") as stream:
             yield from (line.replace(str(self.side.copy.folder), "") for line in stream)
-
-
-def failure_report(cause: str, details: str) -> str:
-    printable = (_printable(line) for line in details.splitlines())
-    return "\n".join([cause, *(f"    {line}".rstrip() for line in printable)])
 
 
 def verify(original: Side, other: Side, trial: Trial) -> Verdict:
@@ -100,7 +95,8 @@ def _run(side: Side, trial: Trial, number: int) -> _Run:
     binaries = []
     for index, (path, stamp) in enumerate(sorted(_files(side.copy.folder).items())):
         if before.get(path) != stamp:
-            name = str(path.relative_to(home if path.is_relative_to(home) else side.copy.folder))
+            top = home if path.is_relative_to(home) else side.copy.folder
+            name = escaped(str(path.relative_to(top)))
             kept = side.work / f"run{number}.{index}"
             if path in before:
                 kept.write_bytes(path.read_bytes())
@@ -142,7 +138,7 @@ def _shown(name: str, difference: Difference, other: str) -> str:
     width = max(len(ORIGINAL), len(other))
 
     def side(label: str, line: Line | None) -> str:
-        text = f"line {line.number}: {_printable(line.text)}" if line else "(no more lines)"
+        text = f"line {line.number}: {shown_line(line.text)}" if line else "(no more lines)"
         return f"  {label:{width}}  {text}"
 
     rows = [name, side(ORIGINAL, difference.one), side(other, difference.other)]
@@ -151,11 +147,6 @@ def _shown(name: str, difference: Difference, other: str) -> str:
             f"{difference.detail}. --tolerance and --absolute-tolerance allow for rounding."
         )
     return "\n".join(rows)
-
-
-def _printable(text: str) -> str:
-    shown = "".join(c if c.isprintable() or c == "\t" else "?" for c in text[:_SHOWN_CHARACTERS])
-    return shown + ("..." if len(text) > _SHOWN_CHARACTERS else "")
 
 
 def _hint(first: _Run, trial: Trial, number: int) -> str:
@@ -174,7 +165,7 @@ def _hint(first: _Run, trial: Trial, number: int) -> str:
 
 def _agreement(pairs: list[tuple[_Run, _Run]], lines: int) -> Iterator[str]:
     first, second = pairs[-1]
-    amount = f"{lines} line{'s' * (lines != 1)} of output"
+    amount = f"{counted(lines, 'line')} of output"
     yield f"Same: {amount} and exit status {first.ending.status}."
     if binaries := sorted({*first.binaries, *second.binaries}):
         yield f"Not compared, since they are not text: {', '.join(binaries)}."

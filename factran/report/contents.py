@@ -231,9 +231,8 @@ class _Reader:
         relation = "procedure_section" if all_sections else "report.section"
         for row in self._evaluator.table(relation).rows:
             name, variable, kind, text = map(str, row)
-            self.procedures[name].sections.setdefault(variable, {}).setdefault(kind, []).append(
-                text
-            )
+            by_kind = self.procedures[name].sections.setdefault(variable, {})
+            by_kind.setdefault(kind, []).append(text)
         if not all_sections:
             summarized = {name for (name,) in self._evaluator.table("report.summarized").rows}
             for name, procedure in self.procedures.items():

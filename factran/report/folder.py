@@ -26,7 +26,7 @@ class Folder:
             if (path := self._path / name).exists() or path.is_symlink():
                 raise FactranError(
                     "the report would replace this file, which no earlier report wrote",
-                    "Name another folder with --out, or move the file.",
+                    "Name another folder, or move the file.",
                     Location(str(path)),
                 )
 
@@ -54,6 +54,6 @@ class Folder:
         except OSError as error:
             raise FactranError(
                 f"cannot write the report: {error.strerror}",
-                "Check that --out names a folder, its permissions and the free space.",
+                "Check that the path names a folder, its permissions and the free space.",
                 Location(str(error.filename or self._path)),
             ) from error

@@ -18,6 +18,7 @@ from pygments.token import (
 )
 
 from factran.codegen.source import SourceFile
+from factran.wording import printable
 
 _LONGEST_LEXED = 1000
 _CLASSES = (
@@ -34,11 +35,9 @@ _FIXED_MARGIN = re.compile(r"[ \d]{0,5}\t[1-9]?|.{0,6}")
 _DIRECTIVE = re.compile(r"\s*#|(?:[cC*]|\s*!)(?:\$|(?:hpf|dir|dec|gcc)\$)", re.IGNORECASE)
 
 
-def printable(text: str) -> str:
+def marked(text: str) -> str:
     """Control characters, and those that reverse the direction of text, are shown as a mark."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() or c in "\t\xa0" else "\ufffd" for c in text)
+    return printable(text, "\ufffd", kept="\t\xa0")
 
 
 class Highlighter:
@@ -49,7 +48,7 @@ class Highlighter:
     def lines(self, source: SourceFile) -> list[Markup]:
         if source.decoded.is_binary:
             return []
-        return [Markup(self._line(printable(each), source)) for each in source.decoded.lines()]
+        return [Markup(self._line(marked(each), source)) for each in source.decoded.lines()]
 
     def _line(self, line: str, source: SourceFile) -> str:
         is_comment = _FIXED_COMMENT.match(line) if source.is_fixed else line.lstrip()[:1] == "!"

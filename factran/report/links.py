@@ -6,7 +6,7 @@ from hashlib import blake2b
 
 from markupsafe import Markup, escape
 
-from factran.report.highlighting import printable
+from factran.report.highlighting import marked
 
 _PLAIN_PROCEDURE = re.compile(r"[a-z0-9_]{1,63}(::[a-z0-9_]{1,63}){0,2}")
 _NOTABLE = re.compile(r"`([^`]+)`|([^\s(`]+):([1-9][0-9]*)")
@@ -29,7 +29,7 @@ class Links:
 
     def message(self, root: str, text: str, here: str = "") -> Markup:
         """With its `code` marked and its places linked. Those in the file `here` are cut short."""
-        text, parts, done = printable(text), [], 0
+        text, parts, done = marked(text), [], 0
         for found in _NOTABLE.finditer(text):
             code, file, line = found.groups()
             if code or file in self.files:
@@ -45,7 +45,7 @@ class Links:
 
 
 def _link(root: str, address: str | None, text: str) -> Markup:
-    shown = escape(printable(text))
+    shown = escape(marked(text))
     return Markup(f'<a href="{root}{address}">{shown}</a>') if address else shown
 
 

@@ -12,8 +12,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from factran.checking.findings import SEVERITIES, Finding
 from factran.loop_formats import clause_texts
 from factran.report.contents import Contents, Loop
-from factran.report.highlighting import Highlighter, printable
+from factran.report.highlighting import Highlighter, marked
 from factran.report.links import Links
+from factran.wording import counted
 
 _FOLDER = Path(__file__).parent
 _TOP_PAGES = ("index", "graph", "procedures", "globals", "files", "loops", "findings", "search")
@@ -84,7 +85,7 @@ class Pages:
             message=partial(self._links.message, root),
         )
         environment.filters.update(
-            clauses=clause_texts, printable=printable, grouped="{:,}".format, counted=_counted
+            clauses=clause_texts, marked=marked, grouped="{:,}".format, counted=counted
         )
         return environment
 
@@ -119,7 +120,7 @@ class Pages:
         return {
             "procedures": [
                 {
-                    "name": printable(name),
+                    "name": marked(name),
                     "page": links.procedures.get(name),
                     "kind": procedures[name].kind if name in procedures else None,
                     "callees": [numbers[c] for c in procedures[name].callees]
@@ -128,7 +129,7 @@ class Pages:
                 }
                 for name in names
             ],
-            "files": [[printable(name), page] for name, page in links.files.items()],
+            "files": [[marked(name), page] for name, page in links.files.items()],
             "globals": [name for name, _, _ in contents.globals],
         }
 
@@ -136,7 +137,7 @@ class Pages:
         """Each text, followed by the number of the file and the line of each of its places."""
         numbers = {name: number for number, name in enumerate(self._links.files)}
         return [
-            [printable(text), *(n for f, at in places if f in numbers for n in (numbers[f], at))]
+            [marked(text), *(n for f, at in places if f in numbers for n in (numbers[f], at))]
             for text, places in self._contents.statements
         ]
 
@@ -158,10 +159,6 @@ def _remarks_by_line(contents: Contents) -> dict[str, dict[int, _Remarks]]:
     for file, line, severity, code, message in contents.diagnostics:
         at[file][line].diagnostics.append((severity, code, message))
     return {file: dict(sorted(lines.items())) for file, lines in at.items()}
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _script(name: str, value: object) -> str:

@@ -14,7 +14,7 @@ from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.parser import parse_program
 from factran.solvers.datalog.program import Table, is_own
-from factran.solvers.datalog.source import Source, read_source, text_code
+from factran.solvers.datalog.source import Code, Source, read_source, text_code
 from factran.solvers.datalog.syntax import Constant, Declaration, Instance, Item, Rule, did_you_mean
 from factran.store.database import FACTS_FILE
 from factran.store.errors import FactranError, Location, RuleError
@@ -180,7 +180,7 @@ class Interpreter:
                 reference.overview(self._library, hint="`:schema RELATION` describes one in full.")
             )
             yours = [f"  {each.signature}" for name, each in own.items() if "." not in name]
-            print(*["", "Yours", *yours] * bool(yours), sep="\n")
+            print(*(["", "Yours", *yours] if yours else []), sep="\n")
 
     def _do_why(self, words: str) -> None:
         atom = words.removeprefix("--brief").removesuffix("--brief").strip()
@@ -199,12 +199,7 @@ class Interpreter:
         print(self._text(), end="")
 
     def _text(self) -> str:
-        return "".join(
-            "".join(f"{line.text}\n" for line in {each: 0 for _, each in code} if line.file == name)
-            if name.startswith("<")
-            else f'.include "{Path(name).absolute().as_posix()}"\n'
-            for name, code in self.workspace.parts.items()
-        )
+        return "".join(_written(name, code) for name, code in self.workspace.parts.items())
 
     def _do_save(self, file: str) -> None:
         try:
@@ -234,6 +229,17 @@ class Interpreter:
 
     def _do_format(self, form: str) -> None:
         self._form = form
+
+
+def _written(name: str, code: Code) -> str:
+    """An entry as it was typed. A file is included, or copied if `.include` cannot name it."""
+    if name.startswith("<"):
+        lines = dict.fromkeys(line for _, line in code if line.file == name)
+        return "".join(f"{line.text}\n" for line in lines)
+    path = Path(name).absolute().as_posix()
+    if set(path).isdisjoint('"\\\r\n'):
+        return f'.include "{path}"\n'
+    return "".join(f"{text}\n" for text, _ in code)
 
 
 def _items(entry: str, name: str) -> tuple[Item, ...]:

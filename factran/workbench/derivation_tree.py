@@ -1,10 +1,10 @@
 """An explanation's steps as an indented tree."""
 
-import re
 from collections.abc import Callable, Iterator
 
 from factran.solvers.explain.steps import Step
 from factran.store.errors import Location
+from factran.wording import printable
 
 BRANCHES, PLAIN_BRANCHES = "├└│─", "|`|-"
 
@@ -20,7 +20,6 @@ _REMARKS = {
     "false": "is false",
     "holds": "holds",
 }
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 class Printer:
@@ -43,7 +42,7 @@ class Printer:
             yield line
         if self._is_brief:
             self._sources = {
-                step.location: _CONTROL.sub(" ", step.source)
+                step.location: printable(step.source)
                 for step in _below(root, lambda _: True)
                 if step.location and step.source
             }
@@ -104,7 +103,7 @@ class Printer:
         place = str(step.location) if step.location and not is_new else ""
         yield lead + "  ".join(filter(None, [text, place, remarks and f"({remarks})"]))
         if is_new and step.location:
-            self._sources[step.location] = source = _CONTROL.sub(" ", step.source)
+            self._sources[step.location] = source = printable(step.source)
             self._last_source = step.location
             upright = self._branches[2] if has_premises else " "
             yield f"{indent}{upright}  {step.location}: {source}"

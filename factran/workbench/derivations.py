@@ -18,6 +18,7 @@ from factran.solvers.explain.failures import Failures
 from factran.solvers.explain.places import locate
 from factran.solvers.explain.rows import Rows
 from factran.solvers.explain.steps import Builder, Step
+from factran.wording import escaped
 from factran.workbench.derivation_tree import BRANCHES, PLAIN_BRANCHES, Printer
 
 if TYPE_CHECKING:
@@ -47,8 +48,8 @@ class Explanation:
         self, depth: int | None = None, branches: str = BRANCHES, is_brief: bool = False
     ) -> Iterator[str]:
         """The tree, down to `depth` steps below the root."""
-        yield from Printer(depth, branches, is_brief).lines(self.root)
-        yield from (f"note: {note}" for note in self.notes)
+        yield from map(escaped, Printer(depth, branches, is_brief).lines(self.root))
+        yield from (f"note: {escaped(note)}" for note in self.notes)
 
     def records(self) -> list[dict[str, object]]:
         """The steps, root first. `premises` holds positions in this list."""

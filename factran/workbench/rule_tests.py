@@ -11,8 +11,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NoReturn
 
+from factran.api.reading import read_options
 from factran.extract.analyze import Request, analyze
-from factran.extract.source.records import ReadOptions
 from factran.progress import TerminalProgress
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.fact_schema import fact_schema
@@ -20,7 +20,7 @@ from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.query import answer_query, read_query
 from factran.solvers.datalog.rule_file import RuleFile, read_rule_file
 from factran.store.database import Database
-from factran.store.errors import Diagnostic, FactranError, Location
+from factran.store.errors import Diagnostic, FactranError, Location, SourceError
 from factran.store.text import decode, read_text
 from factran.workbench.expectations import OPTIONS, Section, lines_of, parse, row_line
 from factran.workbench.rule_test_files import RuleTest
@@ -68,8 +68,8 @@ def run_test(test: RuleTest, database: Path | None = None) -> Result:
         facts = None
         if test.sources:
             folder = (database or Path(stack.enter_context(TemporaryDirectory()))).absolute()
-            request = _request(test, sections)
             with chdir(test.root):
+                request = _request(test, sections)
                 report = analyze(request, folder, fact_schema(), TerminalProgress(None))
             diagnostics += (_from_here(each, test.root) for each in report.diagnostics)
             facts = stack.enter_context(Database(folder))
@@ -101,11 +101,7 @@ def _answered(
         return [row_line(row) for row in table.rows]
 
     first, *queries = sections
-    outputs = {
-        each.relation: f"{each.relation}({', '.join(f.name for f in rules.relation(each).fields)})"
-        for each in (rules.directives("output") if rules else ())
-        if rules
-    }
+    outputs = _output_queries(rules) if rules else {}
     sole = outputs.get(test.expected.stem) or (len(outputs) == 1 and next(iter(outputs.values())))
     if first.rows and sole:
         first = first.with_rows(rows(sole))
@@ -128,6 +124,13 @@ def _answered(
         line += len(section.lines)
 
 
+def _output_queries(rules: RuleFile) -> dict[str, str]:
+    return {
+        each.relation: f"{each.relation}({', '.join(f.name for f in rules.relation(each).fields)})"
+        for each in rules.directives("output")
+    }
+
+
 class _Options(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(message)
@@ -144,15 +147,11 @@ def _request(test: RuleTest, sections: Sequence[Section]) -> Request:
     )
     try:
         given = parser.parse_args(shlex.split(words))
-    except ValueError as error:
+        options = read_options(given.I, given.D, given.form, given.line_length)
+    except (ValueError, SourceError) as error:
+        cause = error.cause if isinstance(error, SourceError) else error
         remedy = "It takes -I, -D, --exclude, --models, --form and --line-length."
         raise FactranError(
-            f"`{OPTIONS.strip()}`: {error}", remedy, Location(str(test.expected))
+            f"`{OPTIONS.strip()}`: {cause}", remedy, Location(str(test.expected))
         ) from None
-    options = ReadOptions(
-        include_folders=tuple(given.I),
-        defines=tuple(given.D),
-        form=given.form,
-        line_length=given.line_length,
-    )
     return Request(test.sources, options, given.exclude, models=[*map(Path, given.models)])

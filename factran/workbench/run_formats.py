@@ -12,6 +12,7 @@ from factran.solvers.datalog.evaluator import Timing
 from factran.solvers.datalog.program import Table
 from factran.solvers.datalog.rule_file import Outcome, RuleFile, is_plain
 from factran.tables import print_json_object, print_rows, styled
+from factran.wording import counted
 
 if TYPE_CHECKING:
     from factran.solvers.asp.answers import Answers
@@ -112,7 +113,7 @@ def _record(answers: "Answers") -> dict[str, object]:
 
 
 def _summary(answers: "Answers") -> str:
-    count = f"{len(answers.models):,} answer{'s' * (len(answers.models) != 1)}"
+    count = counted(len(answers.models), "answer")
     if answers.result == "unsatisfiable":
         return "unsatisfiable: no answer meets all the rules and constraints"
     if answers.result == "unknown":

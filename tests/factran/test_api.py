@@ -273,3 +273,10 @@ def test_the_wrong_method_names_the_right_one(db):
         db.query("SELECT * FROM calls")
     with pytest.raises(factran.FactranError, match="Call `run`"):
         db.solve("rules.dl")
+
+
+def test_a_flag_in_an_error_is_given_its_name_in_python(db):
+    with pytest.raises(factran.FactranError) as caught:
+        db.loops(only="nowhere")
+
+    assert caught.value.__notes__ == ["  In Python, --only is the argument `only`."]

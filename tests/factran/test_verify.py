@@ -215,6 +215,16 @@ def test_being_terminated_ends_the_program_too(tree, tmp_path):
     assert has_ended(pid)
 
 
+def test_under_nohup_a_hangup_ends_nothing(tree):
+    tree.write(TINY).analyze()
+    nohup = "import signal; signal.signal(signal.SIGHUP, signal.SIG_IGN)"
+    options = ("--build", "true", "--run", "kill -HUP $PPID $$", "--runs", "1")
+
+    process = tree.start("verify", ".", *options, prelude=nohup)
+
+    assert process.communicate()[0].startswith("Same: ")
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

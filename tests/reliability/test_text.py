@@ -115,3 +115,35 @@ def test_the_compiler_gets_names_as_names(tree, tmp_path):
     shutil.copytree(tree.folder, copy, ignore=shutil.ignore_patterns(".factran"))
 
     assert output(tree, "verify", copy).startswith("Same: 8 lines")
+
+
+def test_graphviz_draws_control_characters_spelled_out(capsys):
+    print_rows(["a", "b"], [["ta\tb", "new\nline\\N"]], "dot")
+
+    assert capsys.readouterr().out.splitlines()[3] == r'  "ta\\tb" -> "new\nline\\N";'
+
+
+def test_no_name_drives_the_terminal(make_tree):
+    name = "a\x1b[2J\u202e.f90"
+    tree = make_tree().write({name: "print *, '\x1b[2J\u202e'\nend\n"})
+    tree.analyze()
+    tree.write({name: ""})
+    asked = [
+        ("query", "statement_text(_, text), source_file(file, _, _, _)"),
+        ("why", 'statement_text(_, t), contains("print", t)'),
+        ("why", f'gmod("{name}", _)'),
+        ("verify", ".", "--build", "true", "--run", "true", "--runs", "1"),
+    ]
+
+    for done in (tree.command(*arguments) for arguments in asked):
+        assert "[2J" in (done.stdout + done.stderr).upper()
+        assert set(done.stdout + done.stderr).isdisjoint("\x1b\u202e")
+
+
+def test_the_shell_saves_what_it_loaded_from_any_folder(tree, monkeypatch):
+    tree.write({"own.dl": ".decl own(x: number) own(7)."})
+    entries = b":load own.dl\n:save saved.dl\n"
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(entries)))
+    output(tree, "shell")
+
+    assert column(tree, "query", "own(x)", "--rules", "saved.dl") == [7]
