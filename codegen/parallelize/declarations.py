@@ -13,7 +13,7 @@ from factran.codegen.edits import (
     replace_lines,
 )
 from factran.codegen.layout import Style
-from factran.codegen.names import FreshNames, split_at_commas
+from factran.codegen.names import FreshNames, split_at_commas, squeezed
 from factran.codegen.relations import Relations, Statement
 from factran.codegen.source import Sources
 from factran.store.errors import Location
@@ -31,6 +31,8 @@ class Declarations:
         for piece, block in self.relations.rows("common_piece"):
             pieces[block].add(piece)
         for block, own in sorted(pieces.items()):
+            if (block in units or not own.isdisjoint(units)) and self._is_named(block, "bind"):
+                raise DeclinedError(f"`{block}` must be threadprivate, and C may use it")
             if block in units or (block != "//" and own.issubset(units)):
                 for statement in self._common_statements(block):
                     yield self._directive_after(statement, block)
@@ -109,7 +111,7 @@ class Declarations:
         style, new = self._style(statement), self.fresh.name(block.strip("/") or "blank", "private")
         lines = style.statement(f"common /{found[1] or ''}/ {', '.join(kept)}") if kept else []
         lines += style.statement(f"common /{new}/ {', '.join(moved)}")
-        if not kept and self._is_named_elsewhere(block):
+        if not kept and self._is_named(block, "save"):
             raise DeclinedError(f"`{block}` must be split, and a SAVE statement names it")
         lines += self._directive(statement, f"/{new}/")
         yield (
@@ -117,9 +119,11 @@ class Declarations:
             _remark(statement, f"moved {_listed(names)} from `{block}` to threadprivate `/{new}/`"),
         )
 
-    def _is_named_elsewhere(self, block: str) -> bool:
-        others = (each for each in self.relations.statements.values() if each.kind == "declaration")
-        return any(block in each.text.lower().replace(" ", "") for each in others)
+    def _is_named(self, block: str, keyword: str) -> bool:
+        """Whether an attribute statement with this keyword lists it."""
+        statements = self.relations.statements.values()
+        texts = (squeezed(each.text) for each in statements if each.kind == "declaration")
+        return any(text.startswith(keyword) and block in text for text in texts)
 
     def keep_static(self, threaded: Collection[str], outcome: Outcome) -> None:
         """Keep large locals off the stack, but for those of procedures that threads run."""

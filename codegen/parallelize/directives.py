@@ -65,12 +65,36 @@ class ParallelLoop:
             after += statement("end if")
         # A jump to the DO statement must not lead into the region.
         landing = statement("continue", do.label) if do.label else []
+        introductions = self._introductions() if self.own or self.inductions else []
         return [
             *relabelled,
-            insert_before(do.file, do.line, [*landing, *before]),
+            insert_before(do.file, do.line, [*landing, *introductions, *before]),
             *([replace_lines(do.file, do.line, do.line, loop.lines()[:1])] if do.label else []),
             insert_after(do.file, do.end_line, prologue),
             insert_after(do.file, loop.last.end_line, [*after, *ending]),
+        ]
+
+    def _introductions(self) -> list[str]:
+        """What must precede a new BLOCK around the loop.
+
+        gfortran makes an undeclared variable local to the BLOCK that first names it.
+        """
+        relations, do = self.relations, self.loop.do
+        for each in self.loop.body:
+            if each.kind == "data":
+                raise DeclinedError(
+                    f"it needs a BLOCK, which would take over the DATA at {each.place}"
+                )
+        names = []
+        for variable in relations.values("plan.implicit", do.id):
+            places = (relations.statements[s] for s in relations.values("plan.named_at", variable))
+            if not any(each.scope == do.scope and each.number < do.number for each in places):
+                names.append(relations.variable(variable).name)
+        if not names:
+            return []
+        return [
+            self.style.comment("These must be named before the BLOCK, to outlive it."),
+            *self.style.statement(f"if (.false.) print *, {', '.join(names)}"),
         ]
 
     @cached_property

@@ -29,11 +29,11 @@ _RELATIONS = """
     estimated.cost estimated.factor estimated.uneven in_loop is_library loop_blocker loop_condition
     loop_parent per_thread.clash per_thread.copy_in per_thread.copy_out per_thread.meets
     per_thread.needs per_thread.statement_of per_thread.supersedes plan.ambiguous plan.changing
-    plan.collapsible plan.growth plan.jumps plan.refusal plan.unit_size reach.callee reach.candidate
-    reach.encloses reach.hidden_intrinsic reach.needed_intrinsic reach.visible spans.bounds
-    spans.cut spans.named_constant spans.unsure stack.bulky stack.large_block stack.moved
-    stack.on_heap stack.saveable storage structure.is_taken unknown_call wavefronts.ordered
-    written.size
+    plan.collapsible plan.growth plan.implicit plan.jumps plan.named_at plan.refusal plan.unit_size
+    reach.callee reach.candidate reach.encloses reach.hidden_intrinsic reach.needed_intrinsic
+    reach.visible spans.bounds spans.cut spans.named_constant spans.unsure stack.bulky
+    stack.large_block stack.moved stack.on_heap stack.saveable storage structure.is_taken
+    unknown_call wavefronts.ordered written.size
 """
 
 

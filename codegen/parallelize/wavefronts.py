@@ -33,6 +33,7 @@ class Wavefront(ParallelLoop):
         relabelled, ending = outer.own_ending(self.fresh)
         before = [
             *(style.statement("continue", outer.do.label) if outer.do.label else []),
+            *self._introductions(),
             *style.statement("block"),
             *style.conditional("use omp_lib, only: omp_get_max_threads"),
             *style.statement(f"integer(8) :: {wave}, {band}, {bands}, {tile}, {tiles}"),

@@ -214,6 +214,46 @@ contains
   end subroutine
 end subroutine
 
+subroutine undeclared(a, n)
+  integer :: a(n), wide(100000)
+  k = 0
+  do i = 1, n  ! + if (.false.) print *, i, last
+    k = k + 1
+    last = a(k) + 7
+    a(k) = last
+  end do
+  do j = 1, n  ! + if (.false.) print *, j, latest
+    wide = j
+    latest = sum(wide(:3))
+    a(j) = a(j) + latest
+  end do
+  print *, i, last, j, latest
+  k = 0
+  do l = 1, n  ! - DATA
+    k = k + 1
+    a(k) = a(k) + initial
+    data initial /4/
+  end do
+  print *, initial
+end subroutine
+
+subroutine shared_with_c(a, n)
+  integer :: n, a(n), i, work, other
+  common /for_c/ work, other
+  bind(c) :: /for_c/
+  do i = 1, n  ! - C may use it
+    call set_work(i)
+    a(i) = a(i) + work
+  end do
+end subroutine
+
+subroutine set_work(i)
+  integer :: i, work, other
+  common /for_c/ work, other
+  bind(c) :: /for_c/
+  work = i
+end subroutine
+
 program restrictions
   interface
     impure elemental subroutine not_pure(k)
@@ -243,5 +283,7 @@ program restrictions
   call switched_by_data(a, n, work, vast)
   call interface_assignment(a, n)
   call coarray(a, n)
+  call undeclared(a, n)
+  call shared_with_c(a, n)
   print *, a, work, sum(abs(wide)), g, maxval(result_as_copy(n))
 end program
