@@ -9,8 +9,9 @@ from factran.store.database import Column
 SCHEMA_FOLDER = "schema"
 
 
-def fact_schema(directory: Path = rules.DIRECTORY) -> dict[str, tuple[Column, ...]]:
+def fact_schema(directory: Path | None = None) -> dict[str, tuple[Column, ...]]:
     """It is remembered apart from the rules, so that `analyze` need not load the engine."""
+    directory = directory or rules.DIRECTORY
     files = sorted((directory / SCHEMA_FOLDER).glob("*.dl"))
     key = private_cache.digest("facts", *(file.read_bytes() for file in files))
     return private_cache.remember(key, lambda: _inputs(directory, files))

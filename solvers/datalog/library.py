@@ -72,8 +72,9 @@ class Library:
         raise RuleError(f"there is no relation `{name}`", remedy)
 
 
-def load_library(directory: Path = rules.DIRECTORY) -> Library:
+def load_library(directory: Path | None = None) -> Library:
     """Every `.dl` file under `directory`, which is by default the one that Factran ships."""
+    directory = directory or rules.DIRECTORY
     found = directory.rglob("*.dl")
     files = sorted(found, key=lambda file: (file.parent.name != SCHEMA_FOLDER, file.parts))
     contents = (part for file in files for part in (str(file.absolute()), file.read_bytes()))
