@@ -20,3 +20,11 @@ def test_rows(case, tree):
     assert [each for each in result.diagnostics if each.code == "unreadable"] == []
     assert result.passed, "\n".join(result.diff())
     assert all(len(rows) == len(set(rows)) for rows in tree.facts().values())
+
+
+def test_a_file_that_cannot_be_read_may_call_any_routine(tree):
+    program = "call set(x)\nend\nsubroutine set(y)\ny = 1\nend\n"
+    tree.write({"main.f90": program}).analyze()
+    assert tree.query("live_on_return(proc, var)") == []
+    tree.write({"lost.f90": b"\0\1\2\0\0\3"}).analyze()
+    assert tree.query("live_on_return(proc, var)") == [("set", "set::y")]
