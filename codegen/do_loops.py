@@ -7,7 +7,7 @@ from functools import cached_property
 
 from factran.codegen.edits import DeclinedError, Edit, replace_lines
 from factran.codegen.layout import Style
-from factran.codegen.names import FreshNames, as_operand, split_at_commas
+from factran.codegen.names import FreshNames, as_operand, split_at_commas, squeezed
 from factran.codegen.relations import Relations, Statement
 from factran.codegen.source import SourceFile
 
@@ -175,7 +175,7 @@ class DoLoop:
 def _target(statement: Statement) -> int:
     """The label that a DO or plain GO TO names, or else 0."""
     is_simple = statement.kind.startswith("do") or statement.kind == "goto"
-    found = re.match(r"(?:[\w$]+:)?(?:do|goto)(\d+)", "".join(statement.text.lower().split()))
+    found = re.match(r"(?:[\w$]+:)?(?:do|goto)(\d+)", squeezed(statement.text))
     return int(found[1]) if found and is_simple else 0
 
 

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from factran.codegen.relations import Relations, Statement
-from factran.codegen.statement_text import Change
+from factran.codegen.statement_text import Change, changed_text
 from factran.solvers.datalog.evaluator import Evaluator
 
 _NODES = """
-SELECT expr, stmt, parent, role, kind, value, type, type_kind, rank, start, length
+SELECT expr, stmt, parent, role, kind, value, type, type_kind, rank, start, start + length
 FROM facts.expression_node
 WHERE stmt IN (SELECT unnest(string_split(?, chr(10))))
 ORDER BY position
@@ -57,10 +57,8 @@ class Expression:
 
     def text_after(self, changes: Iterable[Change]) -> str:
         """Its text, after changes that lie within it."""
-        text = self.statement.text[: self.end]
-        for change in sorted(changes, key=lambda each: -each.start):
-            text = text[: change.start] + change.text + text[change.end :]
-        return text[self.start :]
+        text = changed_text(self.statement, changes)
+        return text[self.start : len(text) - len(self.statement.text) + self.end]
 
 
 class Expressions:
@@ -70,18 +68,8 @@ class Expressions:
         self._nodes: dict[str, Expression] = {}
         self._roots: defaultdict[str, list[Expression]] = defaultdict(list)
         rows = evaluator.session.connection.execute(_NODES, ["\n".join(statements)]).fetchall()
-        for id_, statement, _, role, kind, value, type_, type_kind, rank, start, length in rows:
-            typing = type_, type_kind, rank
-            self._nodes[id_] = Expression(
-                id_,
-                relations.statements[statement],
-                role,
-                kind,
-                value,
-                *typing,
-                start,
-                start + length,
-            )
+        for id_, statement, _, *columns in rows:
+            self._nodes[id_] = Expression(id_, relations.statements[statement], *columns)
         for id_, statement, parent, *_ in rows:
             node = self._nodes[id_]
             node.parent = self._nodes.get(parent)

@@ -1,6 +1,7 @@
 """New lines of Fortran, in the form, case and indentation of the lines around them."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -71,6 +72,14 @@ class Style:
         if not self.is_upper:
             return line
         return re.sub(rf"({STRING})|[a-z]+", lambda found: found[1] or found[0].upper(), line)
+
+
+def laid_out(statements: Iterable[tuple[Style, str]], label: int = 0) -> list[str]:
+    """The lines of several, of which the first gets the label."""
+    lines: list[str] = []
+    for style, text in statements:
+        lines += style.statement(text, 0 if lines else label)
+    return lines
 
 
 def _limited(indent: str, is_fixed: bool) -> str:

@@ -11,6 +11,12 @@ from factran.codegen.relations import Statement
 from factran.codegen.source import Sources
 
 _LONGEST_STEM = 48
+_NO_NAME = re.compile(
+    r"""_?(?:'[^']*'|"[^"]*")|\.[a-z]+\._?|%\ *[\w$]+
+    |(?<![\w$])\d+\.?\d*(?:[edq][-+]?\d+)?_""",
+    re.VERBOSE,
+)
+"""Strings, dotted words, components, and what ties a literal to its kind."""
 
 
 class FreshNames:
@@ -67,9 +73,8 @@ def split_at_commas(text: str) -> list[str]:
 
 
 def names_in(expression: str) -> set[str]:
-    """Of variables and functions, in lower case. Components and operators are left out."""
-    bare = re.sub(r"""'[^']*'|"[^"]*"|\.[a-z]+\.|% *[\w$]+""", " ", expression.lower())
-    return set(re.findall(r"(?<![\w$.])[a-z][\w$]*", bare))
+    """Of variables, functions and the kinds of literals, in lower case. Components are left out."""
+    return set(re.findall(r"(?<![\w$.])[a-z$][\w$]*", _NO_NAME.sub(" ", expression.lower())))
 
 
 def as_operand(expression: str) -> str:

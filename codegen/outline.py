@@ -11,6 +11,7 @@ from factran.codegen.preprocessing import Preprocessing
 from factran.codegen.relations import Relations, Statement
 from factran.codegen.source import Sources
 from factran.codegen.tokens import Tokens, tokenize
+from factran.extract.source.records import ReadOptions
 
 _MUST_PRECEDE = re.compile(r"(?i)\s*([c*!]\$)?\s*(#\s*)?(use|implicit|include)\b")
 _NOT_EXECUTED = """
@@ -30,6 +31,11 @@ class Outline:
 
     def tokens(self, statement: Statement) -> Tokens:
         return tokenize(statement.text, statement.kind, self.sources[statement.file].is_fixed)
+
+    def refuse(self, relation: str, key: str) -> None:
+        """Raises DeclinedError with the first reason that `relation` gives for `key`."""
+        for reason in self.relations.values(relation, key):
+            raise DeclinedError(reason)
 
     def opening(self, statement: Statement) -> Statement | None:
         """The statement that starts the block that it lies in."""
@@ -67,6 +73,16 @@ class Outline:
 
     def compiled_in(self, scope: str) -> str:
         return str(self.relations.values("compiled_in", scope)[0])
+
+    def options(self, scope: str) -> ReadOptions:
+        """Those that it is compiled with."""
+        return self.sources[self.compiled_in(scope)].options or ReadOptions()
+
+    def default_kinds(self, scope: str) -> dict[str, int]:
+        """By type, the kind that it has if none is written."""
+        options = self.options(scope)
+        whole = dict.fromkeys(("integer", "logical"), options.integer_kind)
+        return whole | {"real": options.real_kind, "double precision": options.double_kind}
 
     def style(self, statement: Statement) -> Style:
         """With the letter case of its scope, since any statement may start with a capital name."""

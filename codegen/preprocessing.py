@@ -1,13 +1,18 @@
-"""Where other cpp definitions would give other text."""
+"""Where other cpp definitions, or OpenMP, would give other text."""
 
 import re
-from collections.abc import Collection, Iterator
-from functools import cache
+from collections import defaultdict
+from functools import cache, cached_property
 
 from factran.codegen.relations import Relations, Statement
 from factran.codegen.source import Sources
+from factran.codegen.tokens import STRING
 
 _DIRECTIVE = re.compile(r"(?! {5}#)\s*#\s*(\w+)\s*(\w*)(.*)")
+_CONDITIONAL = re.compile(r"(?:[cC*]|\s*!)\$[\s\d&]")
+_NO_CODE = {True: re.compile(r"[cC*]|\s*(?:[!#]|$)"), False: re.compile(r"\s*(?:[!#]|$)")}
+"""By whether the form is fixed, a line that is blank, a comment or cpp's."""
+_COMMENT = re.compile(rf"({STRING})|!.*")
 _WORD = re.compile(r"[A-Za-z_]\w*")
 
 Arms = tuple[int, ...]
@@ -16,10 +21,10 @@ Arms = tuple[int, ...]
 
 class Preprocessing:
     def __init__(self, relations: Relations, sources: Sources) -> None:
-        """It reads the relation `includes`."""
         self._relations, self._sources = relations, sources
         self._directives = cache(self._read_directives)
         self.macros = cache(self._read_macros)
+        self.unseen_code = cache(self._unseen_code)
 
     def _read_directives(self, file: str) -> dict[int, re.Match[str]]:
         lines = enumerate(self._sources[file].lines, 1)
@@ -50,16 +55,42 @@ class Preprocessing:
         found = self._directives(file).items()
         return any(first <= number <= last and each[1] != "include" for number, each in found)
 
-    def _files(self, file: str, seen: Collection[str] = ()) -> Iterator[str]:
-        yield file
-        for _, included in self._relations.of("includes", file):
-            if included not in seen and included in self._sources:
-                yield from self._files(included, {*seen, included})
+    def with_included(self, file: str) -> list[str]:
+        """The file, those that it includes, and so on."""
+        files = [file]
+        for each in files:
+            for _, included in self._relations.of("includes", each):
+                if included not in files and included in self._sources:
+                    files.append(included)
+        return files
+
+    @cached_property
+    def _read_lines(self) -> defaultdict[str, set[int]]:
+        """By file that has cpp lines, the lines of its statements."""
+        lines: defaultdict[str, set[int]] = defaultdict(set)
+        for each in self._relations.statements.values():
+            if self._directives(each.file):
+                lines[each.file].update(range(each.line, each.end_line + 1))
+        return lines
+
+    def _unseen_code(self, file: str) -> dict[int, str]:
+        """By line, what other cpp definitions or OpenMP would turn on."""
+        source, found = self._sources[file], {}
+        has_choices = bool(self._directives(file))
+        if not (has_choices or "$" in source.decoded.text):
+            return {}
+        for number, line in enumerate(source.lines, 1):
+            if _NO_CODE[source.is_fixed].match(line):
+                if sentinel := _CONDITIONAL.match(line):
+                    found[number] = line[sentinel.end() :].rstrip()
+            elif has_choices and number not in self._read_lines[file] and self.arms(file, number):
+                found[number] = line.rstrip()
+        return {number: _COMMENT.sub(r"\1", text) for number, text in found.items()}
 
     def _read_macros(self, file: str) -> dict[str, str | None]:
         """The text of each macro of a file and its includes; None if it may be another."""
         macros: dict[str, str | None] = {}
-        for each in dict.fromkeys(self._files(file)):
+        for each in self.with_included(file):
             for number, found in self._directives(each).items():
                 if found[1] in ("define", "undef"):
                     is_sure = found[2] not in macros and not self.arms(each, number)

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from factran.codegen.edits import Remark
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.rows import Facts
+from factran.store.errors import Location
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +34,9 @@ class Statement:
     @property
     def place(self) -> str:
         return f"{self.file}:{self.line}"
+
+    def remark(self, text: str) -> Remark:
+        return Remark(Location(self.file, self.line), text)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,5 @@
 """The places that `--only PROCEDURE` and `--only FILE:LINE` name."""
 
-import difflib
 import posixpath
 import re
 from collections import defaultdict
@@ -8,6 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Protocol, TypeVar
 
 from factran.solvers.datalog.evaluator import Evaluator
+from factran.solvers.datalog.syntax import did_you_mean
 from factran.store.errors import FactranError
 
 
@@ -52,7 +52,7 @@ def procedures_called(evaluator: Evaluator, name: str, option: str, remedy: str)
             spellings[spelling].add(procedure)
     if name.lower() not in spellings:
         raise FactranError(
-            f"`{option} {name}` names no procedure", _suggestion(name.lower(), spellings) + remedy
+            f"`{option} {name}` names no procedure", did_you_mean(name, spellings, remedy)
         )
     return spellings[name.lower()]
 
@@ -65,10 +65,10 @@ def _places_at(places: Sequence[Place], file: str, line: int, noun: str) -> list
         each for each in files if f"/{each.lower()}".endswith(f"/{wanted.lower()}")
     }
     if not meant:
+        known = sorted(files | {posixpath.basename(each) for each in files})
         raise FactranError(
             f"`--only {file}:{line}` names no file that has a {noun}",
-            _suggestion(wanted, files | {posixpath.basename(each) for each in files})
-            + "Name the file from the folder where the analysis ran.",
+            did_you_mean(wanted, known, "Name the file from the folder where the analysis ran."),
         )
     in_file = [each for each in places if each.file in meant]
     nearest = min(in_file, key=lambda each: abs(each.line - line))
@@ -78,8 +78,3 @@ def _places_at(places: Sequence[Place], file: str, line: int, noun: str) -> list
             f"The nearest is `{nearest.text}`, at {nearest.file}:{nearest.line}.",
         )
     return [each for each in in_file if each.line == line]
-
-
-def _suggestion(name: str, known: Iterable[str]) -> str:
-    close = difflib.get_close_matches(name, sorted(known), n=1)
-    return f"Did you mean `{close[0]}`? " if close else ""

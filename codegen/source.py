@@ -1,11 +1,12 @@
 """Users' files as they were analyzed, and how each of them is written."""
 
 import re
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from factran.extract.source.records import ReadOptions
+from factran.extract.stored import stored_inputs
 from factran.store.database import Database
 from factran.store.errors import FactranError, Location
 from factran.store.text import Decoded, decode
@@ -23,8 +24,12 @@ class SourceFile:
     is_fixed: bool = False
     last_column: int = 0
     """The last column that is read; 0 for no limit."""
-    is_compiled: bool = False
-    """False for a file that is only included."""
+    options: ReadOptions | None = None
+    """Those of its compile command. None for a file that is only included."""
+
+    @property
+    def is_compiled(self) -> bool:
+        return self.options is not None
 
     @cached_property
     def decoded(self) -> Decoded:
@@ -72,17 +77,11 @@ def stored_sources(database: Database) -> dict[str, SourceFile]:
         name: (form == "fixed", width)
         for name, form, width, _ in run("FROM facts.source_file").fetchall()
     }
-    compiled = set(forms)
+    stored = stored_inputs(database)
     includes = run("SELECT file, included FROM facts.includes ORDER BY ALL").fetchall()
     while new := {inner: forms[file] for file, inner in includes if file in forms}.keys() - forms:
         forms |= {inner: forms[file] for file, inner in includes if inner in new and file in forms}
-    rows = run(
-        "SELECT name, deflated FROM facts.stored.file JOIN facts.stored.source USING (digest) "
-        "ORDER BY name"
-    ).fetchall()
     return {
-        name: SourceFile(
-            name, zlib.decompress(deflated), *forms.get(name, (False, 0)), name in compiled
-        )
-        for name, deflated in rows
+        name: SourceFile(name, data, *forms.get(name, (False, 0)), stored.sources.get(name))
+        for name, data in sorted(stored.texts.items())
     }

@@ -6,16 +6,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from factran.codegen.edits import DeclinedError, Edit, Position, replace_lines
 from factran.codegen.layout import Style
 from factran.codegen.relations import Statement
 from factran.codegen.source import FIXED_WIDTH, FREE_WIDTH, SourceFile, Sources
+from factran.codegen.tokens import has_hollerith
 from factran.codegen.wrapping import wrapped
 
 _STRING = r"""'[^']*(?:'|$)|"[^"]*(?:"|$)"""
 _CODE = re.compile(rf"(?:{_STRING}|[^!])*")
-_HOLLERITH = re.compile(r"[(,/=]\s*\d+\s*[hH]")
 _FIXED_MARGIN = re.compile(r"&|[ 0-9]{0,5}\t[1-9]?|.{0,6}")
 _FIXED_COMMENT = re.compile(r"[cCdD*]|(?! {5}!)\s*(?:!|$)")
 
@@ -28,6 +29,14 @@ class Change:
     start: int
     end: int
     text: str
+
+
+class Comment(NamedTuple):
+    line: int
+    text: str
+    """What follows its mark."""
+    is_alone: bool
+    """Whether it has its line to itself."""
 
 
 def changed_text(statement: Statement, changes: Iterable[Change]) -> str:
@@ -60,20 +69,35 @@ def check_plain(statement: Statement) -> None:
     """Raises DeclinedError unless its text can be taken apart and put together again."""
     if statement.is_expanded:
         raise DeclinedError(f"a macro writes part of the statement at {statement.place}")
-    if _HOLLERITH.search(re.sub(_STRING, "''", statement.text)):
+    if has_hollerith(statement.text):
         raise DeclinedError(f"the statement at {statement.place} has a Hollerith constant")
+
+
+def comments_in(source: SourceFile, first: int, last: int) -> Iterator[Comment]:
+    """Those in some lines, of which the first starts in no string."""
+    quote = ""
+    for number in range(first, last + 1):
+        line = source.line(number)
+        if not (field := _field(source, line)) and line.strip() not in ("", "&"):
+            yield Comment(number, line.lstrip()[1:], is_alone=True)
+        for column, character in enumerate(line[field.start : field.stop], field.start):
+            if quote:
+                quote = "" if character == quote else quote
+            elif character in "'\"":
+                quote = character
+            elif character == "!":
+                yield Comment(number, line[column + 1 :], is_alone=False)
+                break
 
 
 def comments(source: SourceFile, first: int, last: int) -> Iterator[str]:
     """Those among the lines of statements that are written anew, each as a line of its own."""
     for number in range(first, last + 1):
-        line = source.line(number)
-        if re.match(r"\s*#|(?:[cC*]|\s*!)\w*\$", line):
+        if re.match(r"\s*#|(?:[cC*]|\s*!)\w*\$", source.line(number)):
             raise DeclinedError(f"line {number} of {source.name} is a directive within it")
-        if not (field := _field(source, line)):
-            yield from [line] if line.strip() else []
-        elif (end := _code_end(line, field.start, field.stop)) < min(field.stop, len(line)):
-            yield ("" if source.is_fixed else Style.at(source, first).indent) + line[end:]
+    indent = "" if source.is_fixed else Style.at(source, first).indent
+    for each in comments_in(source, first, last):
+        yield source.line(each.line) if each.is_alone else f"{indent}!{each.text}"
 
 
 def _field(source: SourceFile, line: str) -> range:

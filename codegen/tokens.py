@@ -23,6 +23,11 @@ class Token(NamedTuple):
     def word(self) -> str:
         return self.text.lower()
 
+    def end_in(self, text: str) -> int:
+        """The offset after it in the statement's text, where it may have other blanks within."""
+        offsets = [at for at in range(self.start, len(text)) if not text[at].isspace()]
+        return offsets[len("".join(self.text.split())) - 1] + 1
+
 
 Tokens = Sequence[Token]
 
@@ -35,7 +40,8 @@ _TOKEN = re.compile(
     |(?P<mark>\.[a-z]+\.|\*\*|//|[=/<>]=|=>|::|\S)""",
     re.IGNORECASE | re.VERBOSE,
 )
-_HOLLERITH = re.compile(r"[(,/=]\s*(?:\d+\s*\*\s*)?\d+\s*h", re.IGNORECASE)
+HOLLERITH = re.compile(r"(?<=[(,/=])\s*(?:\d+\s*\*\s*)?(\d+)\s*h", re.IGNORECASE)
+"""The start of such a constant, with its length."""
 _TYPES = r"double\s*precision|double\s*complex|integer|real|complex|logical|character|byte"
 _DECLARING = (
     f"{_TYPES}|type|class|procedure|dimension|parameter|save|external|intrinsic|allocatable|"
@@ -72,7 +78,7 @@ _JUMPING_SPECIFIERS = frozenset(["fmt", "err", "end", "eor"])
 @lru_cache(maxsize=1 << 16)
 def tokenize(text: str, kind: str = "assignment", is_fixed: bool = False) -> tuple[Token, ...]:
     """`kind` is as in the relation `statement`. The default suits an expression."""
-    if _HOLLERITH.search(re.sub(STRING, "''", text)):
+    if has_hollerith(text):
         raise DeclinedError(f"`{text[:30]}` has a Hollerith constant")
     scanner = _Scanner(text, is_fixed)
     if _OPENING.fullmatch(kind) and scanner.take(rf"{_NAME}(?=\s*:(?!:))", "construct"):
@@ -88,6 +94,10 @@ def tokenize(text: str, kind: str = "assignment", is_fixed: bool = False) -> tup
         scanner.take(r"\d+", "number")
     scanner.finish(has_then=kind in ("if", "else_if"))
     return tuple(_with_roles(scanner.tokens, kind))
+
+
+def has_hollerith(text: str) -> bool:
+    return bool(HOLLERITH.search(re.sub(STRING, "''", text)))
 
 
 class _Scanner:

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from factran.codegen.edits import DeclinedError
 from factran.codegen.source import FIXED_WIDTH, FREE_WIDTH
-from factran.codegen.tokens import STRING
+from factran.codegen.tokens import HOLLERITH, STRING
 
 _MARGIN = 6
 _STRING_PART = 50
@@ -18,7 +18,6 @@ _PIECE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 """A token, with the blanks before it and a comma or `&` after it. A string may be left open."""
-_HOLLERITH = re.compile(r"(?<=[(,/=])\s*(?:\d+\s*\*\s*)?(\d+)\s*h", re.IGNORECASE)
 
 
 def columns(line: str) -> int:
@@ -72,8 +71,8 @@ def with_short_strings(statement: str, is_fixed: bool) -> str:
 
 def _pieces(text: str) -> Iterator[str]:
     start = 0
-    while found := _HOLLERITH.match(text, start) or _PIECE.match(text, start):
-        end = found.end() + (int(found[1]) if found.re is _HOLLERITH else 0)
+    while found := HOLLERITH.match(text, start) or _PIECE.match(text, start):
+        end = found.end() + (int(found[1]) if found.re is HOLLERITH else 0)
         yield text[start:end]
         start = end
 

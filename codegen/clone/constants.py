@@ -68,11 +68,12 @@ def _exact_real(text: str) -> float | None:
 
 
 def spelled(value: Value, kind: int = 4) -> str:
+    """A `kind` of 0 is not known."""
     if isinstance(value, str):
         return f"'{value}'"
     if isinstance(value, bool):
         return ".true." if value else ".false."
-    return str(value) if kind == 4 or isinstance(value, float) else f"{value}_{kind}"
+    return str(value) if kind in (0, 4) or isinstance(value, float) else f"{value}_{kind}"
 
 
 def value_of(node: Expression, lookup: Lookup, depth: int = 0) -> Value | None:

@@ -77,7 +77,8 @@ def _all_effects(program: Program, procedure: str, constants: Constants) -> list
     }
     for id_, formal in (terms | steps).items():
         # A step of 0 is an error to a compiler, even where it is never reached.
-        if constants[formal] or id_ in terms:
+        # Without its kind, a literal could make a product overflow.
+        if (constants[formal] or id_ in terms) and nodes[id_].type_kind:
             found.append(
                 _literal("stride" if id_ in steps else "term", nodes[id_], constants[formal])
             )

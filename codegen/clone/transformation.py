@@ -12,6 +12,7 @@ from factran.codegen.copying.program import LARGE, Program
 from factran.codegen.copying.records import Call, Case, Route, uses
 from factran.codegen.edits import DeclinedError, Outcome
 from factran.codegen.estimates import estimates_advice
+from factran.codegen.growth import allowance, check_growth
 from factran.codegen.names import as_operand
 from factran.codegen.selection import names_line
 from factran.codegen.source import Sources
@@ -20,8 +21,8 @@ from factran.store.errors import FactranError
 
 _RELATIONS = """
     branches.arm branches.part branches.removable clone.steers
-    clone.case clone.compared clone.decides clone.gives clone.known clone.length clone.offset
-    clone.size clone.stride clone.term clone.weight copying.made_by
+    clone.case clone.compared clone.decides clone.gives clone.known clone.offset
+    clone.size clone.stride clone.term clone.weight copying.made_by trait.length
 """
 _EFFECTS = {"verdict": "a loop's verdict", "stride": "a stride", "branch": "a branch"}
 
@@ -33,8 +34,7 @@ def transform(
     growth: float | None = None,
     everywhere: bool = False,
 ) -> Outcome:
-    if growth is not None and not (isinstance(growth, int | float) and 0 <= growth <= 10**6):
-        raise FactranError(f"`--growth {growth}` is no percentage", "Give a number, such as 20.")
+    check_growth(growth)
     if everywhere and growth is not None:
         raise FactranError("--all and --growth exclude each other", "Give one of them.")
     program = Program(evaluator, sources, "clone.read", _RELATIONS)
@@ -50,10 +50,7 @@ def _budget(program: Program, growth: float | None) -> int:
     for procedure, statements in relations.rows("clone.size"):
         is_clone = "clone" in relations.values("copying.made_by", procedure)
         own, spent = own + statements * (not is_clone), spent + statements * is_clone
-    allowed = (
-        max(own * DEFAULT_GROWTH / 100, SMALLEST_BUDGET) if growth is None else own * growth / 100
-    )
-    return max(min(int(allowed), 10**9) - spent, 0)
+    return max(allowance(own, growth, DEFAULT_GROWTH, SMALLEST_BUDGET) - spent, 0)
 
 
 class _Cloning:

@@ -78,7 +78,7 @@ class Variants:
         relations = self._program.relations
         if "assumed_length" in relations.variable(formal).attributes:
             return text
-        lengths = relations.values("clone.length", formal)
+        lengths = relations.values("trait.length", formal)
         return text[: lengths[0]] if lengths and lengths[0] <= len(text) else None
 
     def variant(self, procedure: str, constants: Constants, is_deep: bool = True) -> Variant | None:

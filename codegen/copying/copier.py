@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import chain, count
 
-from factran.codegen.copying.guards import guarded, one_line_if, written
+from factran.codegen.copying.guards import guarded
 from factran.codegen.copying.indentation import shifted
 from factran.codegen.copying.interfaces import interface
 from factran.codegen.copying.program import Program
@@ -23,6 +23,7 @@ from factran.codegen.edits import (
     insert_after,
     replace_lines,
 )
+from factran.codegen.layout import laid_out
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import Change, changed_text, rewrite
 
@@ -89,14 +90,14 @@ class Copier:
         for call, route in routes.items():
             if not route[0].condition:
                 changes += self._call_changes(call, route[0])
-        rewritten: set[Statement | None] = set()
+        rewritten: set[Statement] = set()
         for call, route in routes.items():
             if route[0].condition:
                 program.refuse("copying.unguardable", call.site)
                 arms = [(case.condition, self._call_changes(call, case)) for case in route]
                 arms += [("", [])] if route[-1].condition else []
                 edits.append(guarded(program, call.statement, arms, changes, self._mark))
-                rewritten |= {call.statement, one_line_if(program, call.statement)}
+                rewritten |= {call.statement, program.whole(call.statement)}
         return edits + rewrite(
             program.sources, (c for c in changes if c.statement not in rewritten)
         )
@@ -138,7 +139,7 @@ class Copier:
         text.check_copyable()
         mark = text.style.comment(f"factran: {self._mark} of {text.name} {copy.purpose}")
         state = self._state(copy.procedure)
-        removal = state.removal if state else Copy(copy.procedure, "", "")
+        removal = state.removal if state else Copy(copy.procedure)
         edits = [
             text.after_heading([mark]),
             *removal.edits,
@@ -147,7 +148,7 @@ class Copier:
             *self.retarget(copy.routes, [*copy.changes, *removal.changes, *self._renaming(copy)]),
         ]
         if copy.declarations:
-            edits.append(text.declare(written((text.style, each) for each in copy.declarations)))
+            edits.append(text.declare(laid_out((text.style, each) for each in copy.declarations)))
         edits += copy.edits
         if with_internal and not self._program.is_internal(copy.procedure):
             edits += self._internal_copies(uses(copy.routes))
@@ -179,7 +180,7 @@ class Copier:
         program, text = self._program, self._program.text(copy.procedure)
         gone = {call.site for call, route in copy.routes.items() if not route[-1].condition}
         if set(program.relations.values("interfacing.self_reference", copy.procedure)) - gone:
-            original = Copy(copy.procedure, "", "")
+            original = Copy(copy.procedure)
             yield text.declare(interface(program, original, text.heading.text, copy.procedure))
 
 

@@ -9,7 +9,7 @@ from factran.codegen.edits import DeclinedError, replace_lines
 from factran.codegen.relations import Statement
 from factran.codegen.specifications import parse_declaration
 from factran.codegen.statement_text import Change, check_plain
-from factran.codegen.tokens import Token, Tokens, closing, rendered, split, text_at, tokenize
+from factran.codegen.tokens import Tokens, closing, rendered, split, text_at, tokenize
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,14 +53,10 @@ def name_list(text: str) -> NameList | None:
 
 
 def _entity(text: str, tokens: Tokens) -> Entity:
-    def end(token: Token) -> int:
-        """Fixed form allows blanks within it."""
-        offsets = [at for at in range(token.start, len(text)) if not text[at].isspace()]
-        return offsets[len("".join(token.text.split())) - 1] + 1
-
     name = tokens[0]
     shaped = tokens[closing(tokens, 1)] if text_at(tokens, 1) == "(" else name
-    return Entity(name.word, rendered(tokens), name.start, end(name), end(shaped), end(tokens[-1]))
+    ends = (each.end_in(text) for each in (name, shaped, tokens[-1]))
+    return Entity(name.word, rendered(tokens), name.start, *ends)
 
 
 def declarations_of(program: Program, variable: str) -> list[tuple[Statement, NameList, Entity]]:
@@ -68,9 +64,8 @@ def declarations_of(program: Program, variable: str) -> list[tuple[Statement, Na
     relations, found = program.relations, []
     scope, name, _ = relations.of("variable", variable)[0]
     text = program.text(scope)
-    for statement in map(
-        relations.statements.__getitem__, relations.values("declaration", variable)
-    ):
+    for id_ in relations.values("declaration", variable):
+        statement = relations.statements[id_]
         if statement.kind != "declaration":
             continue
         check_plain(statement)

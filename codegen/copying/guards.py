@@ -1,23 +1,12 @@
 """A statement written several times over, in the arms of an IF construct."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from factran.codegen.copying.program import Program
 from factran.codegen.edits import DeclinedError, Edit, replace_lines
-from factran.codegen.layout import Style
+from factran.codegen.layout import Style, laid_out
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import Change, changed_text, check_plain, comments
-
-
-def one_line_if(program: Program, statement: Statement) -> Statement | None:
-    """The IF that governs this statement alone."""
-    relations = program.relations
-    for opening in map(
-        relations.statements.__getitem__, relations.values("nested_in", statement.id)
-    ):
-        if opening.kind == "if" and opening.text.endswith(")"):
-            return opening
-    return None
 
 
 def guarded(
@@ -29,7 +18,7 @@ def guarded(
 ) -> Edit:
     """Each arm has a condition, but for the last, and changes beside those that all share."""
     relations, source = program.relations, program.sources[statement.file]
-    first = one_line_if(program, statement) or statement
+    first = program.whole(statement)
     for each in (first, statement):
         check_plain(each)
         if set(relations.neighbours(each)) - {first, statement}:
@@ -43,19 +32,12 @@ def guarded(
     texts.append((style, "end if"))
     ends_loop = relations.holds("copying.ends_loop", first.id)
     label = 0 if ends_loop else first.label
-    lines = [style.comment(f"factran: {mark} guard"), *written(texts, label * (first is statement))]
+    lines = [style.comment(f"factran: {mark} guard")]
+    lines += laid_out(texts, label if first is statement else 0)
     if first is not statement:
         test = changed_text(first, changes) or "if (.true.)"
-        opening = written([(outer, f"{test} then")], label)
+        opening = laid_out([(outer, f"{test} then")], label)
         lines = [*opening, *lines, *outer.statement("end if")]
     lines[:0] = comments(source, first.line, statement.end_line)
     lines += outer.statement("continue", first.label) if ends_loop else ()
     return replace_lines(source.name, first.line, statement.end_line, lines)
-
-
-def written(texts: Iterable[tuple[Style, str]], label: int = 0) -> list[str]:
-    """The lines of statements, of which the first gets the label."""
-    lines: list[str] = []
-    for style, text in texts:
-        lines += style.statement(text, 0 if lines else label)
-    return lines

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from factran.codegen.copying.declarations import NameList, name_list
-from factran.codegen.copying.guards import written
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Copy
 from factran.codegen.edits import DeclinedError
+from factran.codegen.layout import laid_out
 from factran.codegen.names import names_in, split_at_commas
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import changed_text, check_plain
@@ -16,6 +16,8 @@ from factran.codegen.tokens import rendered, tokenize
 from factran.extract.library.intrinsics import intrinsic_function
 
 _USE = re.compile(r"use\s*(?:,\s*\w+)?\s*(?:::)?\s*([\w$]+)\s*(,\s*only\s*:)?(.*)", re.IGNORECASE)
+_KIND_WORD = re.compile(r"(subroutine|function)(?=[\w$\s*]+(?:\(|$))", re.IGNORECASE)
+"""That of a heading, and not a part of the name of its type."""
 _PART_KINDS = ("declaration", "common", "implicit", "interface", "type", "enum")
 _DECLARING = re.compile(r"\s*(?:use|implicit|common)\b|.*::", re.IGNORECASE)
 _KEYWORDS = re.compile(r"intent\s*\(.*?\)|\b(?:kind|len)\s*=(?!=)", re.IGNORECASE)
@@ -71,7 +73,7 @@ class Excerpt:
 
 def interface(program: Program, copy: Copy, heading: str, user: str) -> list[str]:
     """The lines of an interface block in `user`, for a copy whose first statement is `heading`."""
-    prefix, word, rest = re.split(r"(?i)(subroutine|function)", heading, maxsplit=1)
+    prefix, word, rest = _KIND_WORD.split(heading, maxsplit=1)
     # In fixed form, blanks may be missing between words, or stand within them.
     spaced = re.sub(r"(?i)(recursive|pure|elemental)(?=\w)", r"\1 ", prefix).strip()
     rest = rendered(tokenize(rest, is_fixed=True))
@@ -82,7 +84,7 @@ def interface(program: Program, copy: Copy, heading: str, user: str) -> list[str
         raise DeclinedError(f"the copy needs an interface, and {reason}") from None
     outer = program.text(user).style
     inner = outer.deeper()
-    return written(
+    return laid_out(
         [
             (outer, "interface"),
             (inner, heading),
@@ -163,7 +165,7 @@ def _references(line: str) -> set[str]:
     inner = re.sub(r"^import", "(", _KEYWORDS.sub(" ", line.lower()))
     found, depth, is_value = set(), 0, False
     for token in re.findall(r"""'[^']*'|"[^"]*"|\.[a-z]+\.|%\s*\w+|[\w$]+\s*\(?|.""", inner):
-        name = re.sub(r"^\d\w*?_|[\s(]+$", "", token)
+        name = re.sub(r"^(?:\d\w*?)?_|[\s(]+$", "", token)
         is_intrinsic = token.endswith("(") and intrinsic_function(name)
         if (depth or is_value) and re.match("[a-z]", name) and not is_intrinsic:
             found.add(name)

@@ -1,25 +1,19 @@
 """The text of one scope: its lines, where new ones may go, and what the analysis did not see."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from functools import cached_property
-from itertools import takewhile
 
 from factran.codegen.edits import DeclinedError, Edit, insert_after
 from factran.codegen.layout import Style
 from factran.codegen.names import names_in
-from factran.codegen.preprocessing import Arms, Preprocessing
-from factran.codegen.relations import Relations, Statement
-from factran.codegen.source import SourceFile, Sources
+from factran.codegen.outline import Outline
+from factran.codegen.preprocessing import Arms
+from factran.codegen.relations import Statement
 
-_SPECIFYING = """
-    common data declaration end_enum end_interface end_type enum equivalence format generic implicit
-    import interface namelist statement_function type use
-"""
 _OPENS_SCOPE = ("use", "import", "implicit")
 _HIDDEN_OPENING = re.compile(r"(?:[cC*]\$|\s*!\$)?\s*(?:use|import|implicit)\b", re.IGNORECASE)
 _INCLUDE = re.compile(r"\s*#?\s*include\s*['\"<]", re.IGNORECASE)
-_CONDITIONAL = re.compile(r"(?:[cC*]|\s*!)\$[\s\d&]")
 _DIRECTIVE = re.compile(r"(?:[cC*]|\s*!)(?:\$(?:omp|acc)|\w{3}\$)", re.IGNORECASE)
 _GUARDED = re.compile(r"^#\s*(?:if.*^#\s*(?:define|undef)|pragma\s+once)", re.MULTILINE | re.DOTALL)
 _UNIQUE = re.compile(
@@ -29,34 +23,20 @@ _UNIQUE = re.compile(
 
 
 class ProcedureText:
-    def __init__(
-        self,
-        relations: Relations,
-        sources: Sources,
-        cpp: Preprocessing,
-        scope: str,
-        statements: Sequence[Statement],
-        internal: Sequence[Statement],
-    ) -> None:
-        """`internal` has the statements of its internal procedures."""
-        self._relations, self._sources, self._cpp = relations, sources, cpp
-        self.scope, self.statements, self.internal = scope, statements, internal
+    def __init__(self, outline: Outline, scope: str, *internal: str) -> None:
+        """`internal` are its internal procedures."""
+        relations, sources = outline.relations, outline.sources
+        self._outline, self._relations, self._cpp = outline, relations, outline.cpp
+        self.scope, self.statements = scope, outline.statements[scope]
+        self._internal = [each for inner in internal for each in outline.statements[inner]]
         self.name: str = relations.of("scope", scope)[0][1]
-        self.heading, self.end = statements[0], statements[-1]
+        self.heading, self.end = self.statements[0], self.statements[-1]
         self.source = sources[self.heading.file]
 
     @cached_property
     def specification(self) -> list[Statement]:
         """The statements after the heading and before the first that runs."""
-        kinds, nested = _SPECIFYING.split(), self._relations.holds
-        return list(
-            takewhile(
-                lambda each: (
-                    each.kind in kinds or nested("nested_in", each.id) or self._ends_block(each)
-                ),
-                self.statements[1:],
-            )
-        )
+        return self.statements[1 : self._outline.first_executed(self.scope).number - 1]
 
     @cached_property
     def top_level(self) -> list[Statement]:
@@ -70,9 +50,6 @@ class ProcedureText:
         """Whether every build that has the scope has this statement of it."""
         is_own = statement.file == self.source.name
         return is_own and self.branch(statement.line) == self.branch(self.end.line)
-
-    def _ends_block(self, statement: Statement) -> bool:
-        return self._relations.holds("construct_part", statement.id)
 
     @cached_property
     def style(self) -> Style:
@@ -129,17 +106,9 @@ class ProcedureText:
             return statement.line if is_start else statement.end_line
         for line, included in self._relations.of("includes", self.source.name):
             is_near = self.heading.line <= line <= self.end.line
-            if is_near and statement.file in self._included_by(included):
+            if is_near and statement.file in self._cpp.with_included(included):
                 return int(line)
         raise DeclinedError(f"`{self.name}` does not lie in one file")
-
-    def _included_by(self, file: str) -> set[str]:
-        found, pending = {file}, [file]
-        while pending:
-            new = {inner for _, inner in self._relations.of("includes", pending.pop())} - found
-            found |= new
-            pending += new
-        return found
 
     def check_alone(self, statement: Statement) -> None:
         if any(self._relations.neighbours(statement)):
@@ -161,11 +130,14 @@ class ProcedureText:
     @cached_property
     def unseen_code(self) -> list[str]:
         """Lines that other cpp definitions, or OpenMP, would turn on."""
-        return [line for _, line in self._unseen_lines() if not _DIRECTIVE.match(line)]
+        unseen = self._cpp.unseen_code
+        return [unseen(file)[number] for file, number in self._lines if number in unseen(file)]
 
     @cached_property
     def directives(self) -> list[str]:
-        return [line for _, line in self._unseen_lines() if _DIRECTIVE.match(line)]
+        lines = (self._outline.sources[file].line(number) for file, number in self._lines)
+        found = filter(_DIRECTIVE.match, lines)
+        return [line for line in found if self.source.is_fixed or line.lstrip()[0] == "!"]
 
     @cached_property
     def unseen_names(self) -> set[str]:
@@ -175,23 +147,21 @@ class ProcedureText:
     def unlisted_names(self) -> set[str]:
         """Those in text for which there are no expression trees."""
         kinds = ("statement_function", "namelist", "equivalence")
-        texts = [each.text for each in (*self.statements, *self.internal) if each.kind in kinds]
+        texts = [each.text for each in (*self.statements, *self._internal) if each.kind in kinds]
         return self.unseen_names | names_in("\n".join([*texts, *self.directives]))
 
     def unseen_between(self, first: int, last: int) -> bool:
         """Whether there is unseen code in these lines, the two ends aside."""
-        return any(first < n < last and not _DIRECTIVE.match(s) for n, s in self._unseen_lines())
+        return any(first < number < last for number in self._cpp.unseen_code(self.source.name))
 
-    def _unseen_lines(self) -> Iterator[tuple[int, str]]:
-        """Those of an include file have the number 0."""
-        statements = [*self.statements, *self.internal]
-        seen = {(s.file, n) for s in statements for n in range(s.line, s.end_line + 1)}
-        numbers = range(self.heading.line, self.end.line + 1)
-        yield from _unseen(self._cpp, self.source, numbers, seen)
-        for name in sorted({each.file for each in statements} - {self.source.name}):
-            source = self._sources[name]
-            numbers = range(1, len(source.lines) + 1)
-            yield from ((0, line) for _, line in _unseen(self._cpp, source, numbers, seen))
+    @cached_property
+    def _lines(self) -> list[tuple[str, int]]:
+        """Its own, and all of each include file that it has statements from."""
+        lines = [(self.source.name, n) for n in range(self.heading.line, self.end.line + 1)]
+        files = {each.file for each in (*self.statements, *self._internal)} - {self.source.name}
+        for file in sorted(files):
+            lines += ((file, n + 1) for n in range(len(self._outline.sources[file].lines)))
+        return lines
 
     def check_copyable(self) -> None:
         """What the rules cannot tell, since it lies in lines that are no statements."""
@@ -206,8 +176,8 @@ class ProcedureText:
         if any(re.match(r"#\s*(?:define|undef)", source.line(n)) for n in range(first, last)):
             raise DeclinedError(f"`{name}` defines macros, so a copy would not mean the same")
         for line, file in self._relations.of("includes", source.name):
-            for each in sorted(self._included_by(file)) if first < line < last else ():
-                if _GUARDED.search(self._sources[each].decoded.text):
+            for each in sorted(self._cpp.with_included(file)) if first < line < last else ():
+                if _GUARDED.search(self._outline.sources[each].decoded.text):
                     raise DeclinedError(f"{each} may give a copy of `{name}` other text")
         saved = {
             self._relations.variable(each).name
@@ -218,18 +188,3 @@ class ProcedureText:
         for line in self.directives:
             if re.search(rf"(?:declare|routine|attributes)\b.*\b{name}\b", line, re.IGNORECASE):
                 raise DeclinedError(f"a directive in `{name}` names it")
-
-
-def _unseen(
-    cpp: Preprocessing, source: SourceFile, numbers: range, seen: set[tuple[str, int]]
-) -> Iterator[tuple[int, str]]:
-    comment = re.compile(r"[cC*]|\s*(?:[!#]|$)" if source.is_fixed else r"\s*(?:[!#]|$)")
-    for number in numbers:
-        line = source.line(number)
-        is_code = not comment.match(line) and (source.name, number) not in seen
-        if _DIRECTIVE.match(line) and (source.is_fixed or line.lstrip()[0] == "!"):
-            yield number, line
-        elif (marker := _CONDITIONAL.match(line)) and comment.match(line):
-            yield number, line[marker.end() :]
-        elif is_code and cpp.arms(source.name, number):
-            yield number, line.partition("!")[0]

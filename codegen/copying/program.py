@@ -9,8 +9,8 @@ from factran.codegen.copying.records import Call
 from factran.codegen.edits import DeclinedError
 from factran.codegen.expressions import Expressions
 from factran.codegen.names import FreshNames
-from factran.codegen.preprocessing import Preprocessing
-from factran.codegen.relations import Relations, Statement
+from factran.codegen.outline import Outline
+from factran.codegen.relations import Relations
 from factran.codegen.selection import selected
 from factran.codegen.source import Sources
 from factran.solvers.datalog.evaluator import Evaluator
@@ -24,15 +24,15 @@ LARGE = 20_000
 """Statements. Beyond them, data flow and loop verdicts take many times as long as all the rest."""
 
 
-class Program:
+class Program(Outline):
     def __init__(self, evaluator: Evaluator, sources: Sources, read: str, needed: str) -> None:
         """`needed` lists relations, and relation `read` the statements whose trees are needed."""
-        self.evaluator, self.sources = evaluator, sources
-        self.relations = Relations(evaluator, [*_RELATIONS.split(), read, *needed.split()])
+        relations = Relations(evaluator, [*_RELATIONS.split(), read, *needed.split()])
+        super().__init__(relations, sources)
+        self.evaluator = evaluator
         statements = (statement for (statement,) in self.relations.rows(read))
         self.expressions = Expressions(evaluator, self.relations, statements)
         self.fresh = FreshNames(sources, self.relations.statements.values())
-        self.cpp = Preprocessing(self.relations, sources)
         self.is_large = len(self.relations.statements) > LARGE
         self.text = cache(self._text)
 
@@ -81,26 +81,12 @@ class Program:
             self.relations.holds("procedure", h) for h in [*self.relations.hosts(procedure)][1:]
         )
 
-    def refuse(self, relation: str, key: str) -> None:
-        """Raises DeclinedError with the first reason that `relation` gives for `key`."""
-        for reason in self.relations.values(relation, key):
-            raise DeclinedError(reason)
-
     def require_intrinsics(self, scope: str, names: Iterable[str]) -> None:
         for name in sorted(set(names) & set(self.relations.values("copying.hidden", scope))):
             raise DeclinedError(f"the intrinsic `{name}` is needed, and the name has another use")
 
     def _text(self, scope: str) -> ProcedureText:
-        own, *internal = (self._statements[each] for each in self.family(scope))
-        inner = [statement for each in internal for statement in each]
-        return ProcedureText(self.relations, self.sources, self.cpp, scope, own, inner)
-
-    @cached_property
-    def _statements(self) -> defaultdict[str, list[Statement]]:
-        found = defaultdict(list)
-        for statement in self.relations.statements.values():
-            found[statement.scope].append(statement)
-        return found
+        return ProcedureText(self, *self.family(scope))
 
     @cached_property
     def _contained(self) -> defaultdict[str, list[str]]:

@@ -38,9 +38,9 @@ class Copy:
     """A procedure once more, under a new name, and what differs in it."""
 
     procedure: str
-    suffix: str
+    suffix: str = ""
     """For its name."""
-    purpose: str
+    purpose: str = ""
     """For the comment that marks it, such as `for n = 1`."""
     changes: list[Change] = field(default_factory=list)
     edits: list[Edit] = field(default_factory=list)

@@ -3,17 +3,15 @@
 from dataclasses import dataclass
 
 from factran.codegen.copying.declarations import declarations_of, undeclare
-from factran.codegen.copying.guards import written
 from factran.codegen.copying.interfaces import Excerpt, excerpt
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Copy
 from factran.codegen.copying.visibility import before_contains
 from factran.codegen.edits import DeclinedError, Edit, Remark, insert_before, replace_lines
-from factran.codegen.layout import Style
+from factran.codegen.layout import Style, laid_out
 from factran.codegen.names import names_in
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import check_plain
-from factran.store.errors import Location
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ def _moved(program: Program, procedure: str, variables: list[str]) -> SharedStat
     ]
     declaring = [each[0] for variable in variables for each in declarations_of(program, variable)]
     values = {name for each in data for name in names_in(each.text[len("data") :])}
-    needed = excerpt(program, Copy(procedure, "", ""), set(names), values - set(names), procedure)
+    needed = excerpt(program, Copy(procedure), set(names), values - set(names), procedure)
     for statement in (*data, *declaring, *needed.statements):
         check_plain(statement)
         text.check_alone(statement)
@@ -69,7 +67,7 @@ def _moved(program: Program, procedure: str, variables: list[str]) -> SharedStat
         roles = {row[-1] for row in relations.of("variable", f"{procedure}::{name}")}
         if roles - {"constant"} or any(each.kind == "type" for each in needed.statements):
             raise DeclinedError(f"its declaration rests on the procedure's `{name}`")
-    removal = Copy(procedure, "", "")
+    removal = Copy(procedure)
     undeclare(program, removal, variables)
     removal.edits += [replace_lines(each.file, each.line, each.end_line, []) for each in data]
     if hosts := relations.values("host", procedure):
@@ -81,17 +79,13 @@ def _moved(program: Program, procedure: str, variables: list[str]) -> SharedStat
         implicit = [f"save {name}" for name in names if name not in needed.declared]
         texts = [*needed.texts, *implicit, *(each.text for each in data)]
         body = [(style.deeper(), each) for each in texts]
-        lines = written([(style, f"module {module}"), *body, (style, f"end module {module}")])
+        lines = laid_out([(style, f"module {module}"), *body, (style, f"end module {module}")])
         home = insert_before(text.source.name, text.heading.line, [*lines, ""])
         use = text.style.statement(f"use {module}, only: {', '.join(names)}")
         removal.edits.insert(0, text.after_heading(use))
     quoted = ", ".join(f"`{name}`" for name in names)
-    place = Location(text.source.name, text.heading.line)
-    return SharedState(
-        removal,
-        home,
-        Remark(place, f"moved {quoted} to module `{module}`, for the copies to share"),
-    )
+    remark = text.heading.remark(f"moved {quoted} to module `{module}`, for the copies to share")
+    return SharedState(removal, home, remark)
 
 
 def _in_own_module(

@@ -8,6 +8,7 @@ from factran.codegen.copying.interfaces import interface, result_type
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Call, Copy
 from factran.codegen.edits import DeclinedError, Edit, insert_before
+from factran.codegen.names import squeezed
 
 Named = Iterable[tuple[Call, str]]
 """Calls, each with the name of the copy that it goes to."""
@@ -58,9 +59,12 @@ def declaration(program: Program, call: Call, copy: Copy, name: str, heading: st
     relations, caller = program.relations, program.text(call.statement.scope)
     if relations.holds("host", copy.procedure):
         return None
-    if not (copy.needs_interface or relations.holds("interfacing.needed", call.site)):
-        if program.kind(copy.procedure) == "subroutine":
-            return None
+    needs_interface = copy.needs_interface or relations.holds("interfacing.needed", call.site)
+    if not needs_interface and program.kind(copy.procedure) == "subroutine":
+        return None
+    if program.default_kinds(copy.procedure) != program.default_kinds(caller.scope):
+        raise DeclinedError("the copy must be declared, and is compiled with other default kinds")
+    if not needs_interface:
         has_same_type = not relations.holds("interfacing.other_result", call.site)
         if has_same_type and (type_ := result_type(program, copy.procedure)):
             return caller.declare(caller.style.statement(f"{type_}, external :: {name}"))
@@ -77,7 +81,7 @@ def _foreign_module(program: Program, call: Call) -> str:
 def _uses_all(program: Program, scope: str, module: str) -> bool:
     plain = re.compile(rf"use(?:,non_intrinsic)?(?:::)?{re.escape(module)}")
     return any(
-        plain.fullmatch("".join(each.text.lower().split()))
+        plain.fullmatch(squeezed(each.text))
         for text in map(program.text, program.relations.hosts(scope))
         for each in text.top_level
         if each.kind == "use" and text.is_certain(each)

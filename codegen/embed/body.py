@@ -3,13 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from factran.codegen.copying.guards import written
 from factran.codegen.copying.indentation import shifted
 from factran.codegen.copying.procedure_text import ProcedureText
 from factran.codegen.do_loops import COMPILER_HINT
 from factran.codegen.edits import DeclinedError, insert_before
 from factran.codegen.embed.signature import Signature
-from factran.codegen.layout import Style
+from factran.codegen.layout import Style, laid_out
 from factran.codegen.names import split_at_commas
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import Change
@@ -55,7 +54,7 @@ def add_loop(signature: Signature) -> None:
     limits = ", ".join([inner.lower, inner.upper, *[inner.step] * (inner.step != "1")])
     opening = style.statement(f"{name}: do {inner.index} = {limits}")
     ended = style.statement(f"end do {name}")
-    first = written((style, each) for each in signature.opening)
+    first = laid_out((style, each) for each in signature.opening)
     copy.edits.append(insert_before(text.source.name, start, [*opening, *first]))
     label = text.end.label
     last = style.statement("continue", label) if label else []

@@ -11,7 +11,7 @@ from factran.codegen.copying.records import Call, Copy
 from factran.codegen.do_loops import Limits
 from factran.codegen.edits import DeclinedError
 from factran.codegen.expressions import Expression
-from factran.codegen.names import as_operand, tidy_sum
+from factran.codegen.names import as_operand, squeezed, tidy_sum
 from factran.codegen.statement_text import Change
 
 _RULES = "lone_call.arrays"
@@ -92,7 +92,8 @@ class Signature:
     def _declare(self, name: str, kind: int, actual: str = "", type_: str = "integer") -> str:
         """With an actual, it is a new dummy argument."""
         intent = ", intent(in)" * bool(actual)
-        spelled = type_ if kind == 4 else f"{type_}({kind})"
+        is_default = kind == self.program.default_kinds(self.call.callee)[type_]
+        spelled = type_ if is_default else f"{type_}({kind})"
         if (statement := f"{spelled}{intent} :: {name}") not in self.copy.declarations:
             self.copy.declarations.append(statement)
         if actual:
@@ -134,7 +135,7 @@ class Signature:
                 continue
             name = self.inner.index
             if leaf.value != self._index.id:
-                stem = "".join(leaf.text.lower().split())
+                stem = squeezed(leaf.text)
                 name = self._declare(
                     self._fresh(stem, "given"), leaf.type_kind, leaf.text, leaf.type
                 )

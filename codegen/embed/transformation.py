@@ -4,20 +4,19 @@ import re
 from collections.abc import Hashable, Sequence
 
 from factran.codegen.copying.copier import Copier
-from factran.codegen.copying.guards import written
 from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Copy
 from factran.codegen.do_loops import DoLoop
-from factran.codegen.edits import DeclinedError, Edit, Outcome, Remark, replace_lines
+from factran.codegen.edits import DeclinedError, Edit, Outcome, replace_lines
 from factran.codegen.embed.body import add_loop, new_list
 from factran.codegen.embed.signature import Signature
+from factran.codegen.layout import laid_out
 from factran.codegen.loop_nests import named_loops, source_loops
 from factran.codegen.names import as_operand, tidy_sum
 from factran.codegen.selection import names_line, procedures_called
 from factran.codegen.source import Sources
 from factran.codegen.statement_text import check_plain, comments
 from factran.solvers.datalog.evaluator import Evaluator
-from factran.store.errors import Location
 
 _RELATIONS = """
     embed.needs_copy embed.needs_iteration embed.shadowed embedding.refusal
@@ -39,14 +38,14 @@ def transform(evaluator: Evaluator, sources: Sources, only: Sequence[str] = ()) 
             trial.check(signature.call, copy)
             _new_call(text, signature, trial.name(copy))
         except DeclinedError as reason:
-            outcome.declined.append(_remark(program, loop, str(reason)))
+            outcome.declined.append(program.relations.statements[loop].remark(str(reason)))
             continue
         planned.append((text, signature, shared.setdefault(signature.key, copy)))
     copier = Copier(program, "embed")
     for text, signature, copy in planned:
         name = copier.name(copy)
         outcome.edits.append(_new_call(text, signature, name))
-        outcome.changed.append(_remark(program, text.do.id, f"moved the loop into `{name}`"))
+        outcome.changed.append(text.do.remark(f"moved the loop into `{name}`"))
     copier.provide(((signature.call, copy) for _, signature, copy in planned), outcome)
     return outcome
 
@@ -64,12 +63,8 @@ def _loops(program: Program, only: Sequence[str]) -> list[str]:
         for name in set(only) - set(lines):
             meant = procedures_called(evaluator, name, "--only", "")
             chosen |= {loop for loop, callee in loops if callee in meant}
-    return sorted(chosen, key=lambda loop: (_remark(program, loop, ""), loop))
-
-
-def _remark(program: Program, loop: str, text: str) -> Remark:
-    do = program.relations.statements[loop]
-    return Remark(Location(do.file, do.line), text)
+    statements = relations.statements
+    return sorted(chosen, key=lambda loop: (statements[loop].file, statements[loop].line, loop))
 
 
 def _plan(program: Program, loop: str) -> tuple[DoLoop, Signature]:
@@ -85,6 +80,8 @@ def _plan(program: Program, loop: str) -> tuple[DoLoop, Signature]:
     program.refuse("copying.refusal", call.site)
     program.refuse("embedding.refusal", loop)
     check_plain(call.statement)
+    if program.default_kinds(call.callee) != program.default_kinds(call.statement.scope):
+        raise DeclinedError(f"`{program.name(call.callee)}` is compiled with other default kinds")
     source = program.sources[call.file]
     if relations.statements[loop].file != call.file:
         raise DeclinedError("it starts in an include file")
@@ -109,7 +106,7 @@ def _new_call(loop: DoLoop, signature: Signature, name: str) -> Edit:
     if relations.holds("embed.needs_iteration", loop.do.id) and not _is_entered(signature):
         test = f"if ({limits.is_entered})"
         texts = [(style, f"{test} {call}")]
-        if len(written(texts)) > 1:
+        if len(laid_out(texts)) > 1:
             texts = [(style, f"{test} then"), (style.deeper(), call), (style, "end if")]
     is_unseen = program.is_large or limits.index.lower() in caller.unseen_names
     if is_unseen or relations.holds("embed.index_is_read", loop.do.id):
@@ -119,7 +116,7 @@ def _new_call(loop: DoLoop, signature: Signature, name: str) -> Edit:
         texts.insert(0, (style, f"{limits.index} = {_final_index(signature)}"))
     lines = [
         *comments(loop.source, loop.do.line, loop.last.end_line),
-        *written(texts, loop.do.label),
+        *laid_out(texts, loop.do.label),
         *(style.statement("continue", loop.last.label) if loop.ends_outer_loop else ()),
     ]
     return replace_lines(loop.source.name, loop.do.line, loop.last.end_line, lines)
@@ -138,7 +135,9 @@ def _is_entered(signature: Signature) -> bool:
 def _final_index(signature: Signature) -> str:
     """It is set before the call, which may change the limits and cannot see the index."""
     limits = signature.limits
-    if any(node.type_kind != 4 for node in signature.program.expressions.of(signature.loop)):
+    program = signature.program
+    default = program.default_kinds(signature.call.statement.scope)["integer"]
+    if any(node.type_kind != default for node in program.expressions.of(signature.loop)):
         raise DeclinedError("its index is read afterwards, and is no default integer")
     if limits.step == "1":
         return f"max({limits.lower}, {tidy_sum(f'{limits.upper} + 1')})"

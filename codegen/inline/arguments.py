@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from factran.codegen.edits import DeclinedError
+from factran.codegen.inline.actuals import asked, last_group, storage_of
 from factran.codegen.inline.arrays import ONE, Array, Axis, Bounds, Storage, Surroundings
 from factran.codegen.inline.bindings import Binding, Substring
 from factran.codegen.inline.lines import Line
@@ -152,7 +153,7 @@ class Arguments:
         shape = f"({','.join(':' * rank)}){length}"
         name = self.names.temporary(formal.name, f"{type_}, allocatable{target}", shape)
         self._assigned(name, f"({value})" if len(tokenize(value)) == 1 or "%" in value else value)
-        axes = [Axis(ONE, self._asked("size", name, n)) for n in range(1, rank + 1)]
+        axes = [Axis(ONE, asked(self.caller, "size", name, n)) for n in range(1, rank + 1)]
         return self._array(formal, Storage(name, name, axes, is_named=False))
 
     def _kind(self, formal: Variable) -> str:
@@ -197,8 +198,9 @@ class Arguments:
         if {"pointer", "allocatable"} & formal.attributes:
             return Binding(text)
         if formal.rank:
-            array = self.relations.values("inline_argument.array_of", expression)[0]
-            return self._array(formal, self._storage(tokens, self.relations.variable(array)))
+            id_ = self.relations.values("inline_argument.array_of", expression)[0]
+            storage = storage_of(self.caller, tokens, self.relations.variable(id_))
+            return self._array(formal, storage)
         cuts = {
             how
             for id_, how in self.relations.of("inline_plan.cut", self.site.id)
@@ -206,7 +208,7 @@ class Arguments:
         }
         if not cuts:
             return Binding(text)
-        base, [[first, last]] = _last_group(tokens) if "substring" in cuts else (text, [["", ""]])
+        base, [[first, last]] = last_group(tokens) if "substring" in cuts else (text, [["", ""]])
         start = Sum.of(first or 1)
         if "part" in cuts:
             written = self.program.written(formal.scope, formal.name)
@@ -273,44 +275,6 @@ class Arguments:
         self.teardown.append(Line(f"deallocate({name})"))
         return name
 
-    def _storage(self, tokens: Tokens, array: Variable) -> Storage:
-        text = rendered(tokens)
-        base, given = _last_group(tokens) if tokens[-1].text == ")" else (text, [])
-        axes = [self._axis(array, base, number) for number in range(1, array.rank + 1)]
-        if not given:
-            is_named = self.relations.values("shape", array.id) != ["deferred"]
-            return Storage(text, base, axes, is_named)
-        pairs = list(zip(axes, given, strict=True))
-        if all(len(each) == 1 for each in given):
-            moved = [replace(axis, offset=Sum.of(each[0]) - axis.first) for axis, each in pairs]
-            return Storage(text, base, moved, is_named=False)
-        sections = [each[0] if len(each) == 1 else _section(axis, *each) for axis, each in pairs]
-        return Storage(text, base, sections, is_named=False)
-
-    def _asked(self, function: str, array: str, dimension: int) -> Sum:
-        return Sum.of(f"{self.caller.intrinsic(function)}({array},{dimension})")
-
-    def _axis(self, array: Variable, base: str, dimension: int) -> Axis:
-        """Its bounds as they are declared if the caller can say that, or else by inquiry."""
-        relations, [form] = self.relations, self.relations.values("shape", array.id) or [""]
-        is_open = form == "assumed_size" and dimension == array.rank
-        if array.scope == self.caller.id and relations.holds("inline_argument.steady", array.id):
-            declared = self.program.written(array.scope, array.name).bounds
-            is_own = declared and "%" not in array.id and not self.caller.is_hidden(array.name)
-            low, high = declared[dimension - 1] if is_own else ((), ())
-            if high and not any(self.caller.is_hidden(each.word) for each in (*low, *high)):
-                first = Sum.of(rendered(low) or 1)
-                return Axis(first, Sum.of(rendered(high)) - first + 1)
-        for number, first, last in relations.of("inline_plan.bounds", array.id):
-            if number == dimension:
-                return Axis(Sum.of(first), Sum.of(last - first + 1))
-        starts_at_one = relations.holds("inline_argument.starts_at_one", array.id) or (
-            form not in ("", "deferred")
-            and dimension not in relations.values("lower_bound", array.id)
-        )
-        first = ONE if starts_at_one else self._asked("lbound", base, dimension)
-        return Axis(first, None if is_open else self._asked("size", base, dimension))
-
     def _member(self, variable: Variable, own_id: str, elements: int) -> Binding:
         """A member of COMMON that starts so many elements into one of the caller's."""
         own = self.relations.variable(own_id)
@@ -330,25 +294,3 @@ class Arguments:
         storage = Storage(own.name if is_whole else element, own.name, axes, is_whole)
         bounds = [Bounds(Sum.of(first), Sum.of(last)) for _, first, last in mine]
         return self._viewed(variable, storage, bounds)
-
-
-def _last_group(tokens: Tokens) -> tuple[str, list[list[str]]]:
-    """What comes before the last parentheses, and the parts of each subscript in them."""
-    index = opening = 0
-    while index < len(tokens):
-        if tokens[index].text == "(":
-            opening, index = index, closing(tokens, index)
-        index += 1
-    subscripts = split(tokens[opening + 1 : -1])
-    return rendered(tokens[:opening]), [list(map(rendered, split(s, ":"))) for s in subscripts]
-
-
-def _section(axis: Axis, low: str, high: str, step: str = "") -> Axis:
-    first, stride = Sum.of(low) if low else axis.first, Sum.of(step or 1)
-    last = Sum.of(high) if high else axis.first + (axis.extent or ONE) - 1
-    extent = last - first + stride
-    if extent.constant is not None and stride.constant:
-        extent = Sum.of(max(extent.constant // stride.constant, 0))
-    elif stride != ONE:
-        extent = Sum(((f"{extent.divisor}/{stride.divisor}", 1),))
-    return Axis(first, extent, stride, ends=(low, high))

@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from factran.codegen.inline.arrays import Bounds
-from factran.codegen.inline.lines import Line, comments, format_text, portable
+from factran.codegen.inline.lines import Line, format_text, portable
 from factran.codegen.inline.sums import Sum
 from factran.codegen.inline.translation import Translation
 from factran.codegen.layout import Style
 from factran.codegen.relations import Statement
+from factran.codegen.statement_text import comments_in
 from factran.codegen.tokens import Tokens, closing, split, text_at
 
 _ASSOCIATING = ("associate", "select_type", "select_rank")
@@ -115,14 +116,11 @@ class Body:
         previous = self._all[statement.number - 2]
         first = previous.end_line + 1 if previous.file == statement.file else statement.line
         last = self._end_of(statement) if self.program.action(statement) else statement
-        found = [
-            (text, is_alone)
-            for text, is_alone in comments(source, first, last.end_line)
-            if portable(text, source, self.caller.source)
-        ]
-        trailing = found.pop()[0] if found and not found[-1][1] else None
+        every = comments_in(source, first, last.end_line)
+        found = [each for each in every if portable(each.text, source, self.caller.source)]
+        trailing = found.pop().text if found and not found[-1].is_alone else None
         is_moved = source.is_fixed and not self.caller.source.is_fixed
-        return [re.sub("^ +", " ", text) if is_moved else text for text, _ in found], trailing
+        return [re.sub("^ +", " ", c.text) if is_moved else c.text for c in found], trailing
 
     def _truth(self, statement: Statement) -> bool | None:
         """Of the condition of an IF, where the arguments settle it."""

@@ -66,7 +66,7 @@ class Caller:
         texts = [_FIXED_COMMENT.sub("", text) if self.source.is_fixed else text]
         texts += [each.text.lower() for each in self.program.statements[self.id]]
         words = {*re.findall(r"(?<![%\w$])[\w$]+", " ".join(texts))}
-        words |= {each.lower() for each in self.program.macros(self.file)}
+        words |= {each.lower() for each in self.program.macros(self.id)}
         words |= {str(each.label) for each in self.program.statements[self.id]}
         return words | {*self.scopes.variables[self.id]} | self._inner_variables
 
@@ -87,7 +87,7 @@ class Caller:
 
     def is_hidden(self, name: str) -> bool:
         """Whether a construct may give the name another meaning where a body goes."""
-        return name in self.scopes.inner_names[self.id]
+        return name in self.scopes.inner_names[self.id] or name in self.scopes.indices[self.id]
 
     def value(self, name: str) -> str | None:
         if name in self.gains.values or self.is_hidden(name):

@@ -1,13 +1,12 @@
 """The calls that the options ask for."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 from factran.codegen.inline.program import Program, Site
 from factran.codegen.inline.versions import Origin
-from factran.codegen.selection import procedures_called, selected
+from factran.codegen.selection import names_line, procedures_called, selected
 from factran.solvers.datalog.evaluator import Evaluator
 
 Key = tuple[str, int, str]
@@ -38,7 +37,7 @@ class Choice:
         def named(names: Sequence[str], option: str, remedy: str) -> set[str]:
             return {p for name in names for p in procedures_called(evaluator, name, option, remedy)}
 
-        lines = [each for each in only if re.fullmatch(r".*[^:]:[0-9]+", each)]
+        lines = [each for each in only if names_line(each)]
         places = selected(evaluator, list(_places(program)), lines, "call") if lines else ()
         others = [each for each in only if each not in lines]
         return cls(
@@ -59,10 +58,10 @@ class Choice:
             not self.is_limited
             or site.caller in self.procedures
             or (site.callee in self.procedures and not self.callees)
-            or self.names_line(site, origin)
+            or self.has_line_of(site, origin)
         )
 
-    def names_line(self, site: Site, origin: Origin) -> bool:
+    def has_line_of(self, site: Site, origin: Origin) -> bool:
         key = site.statement.file, origin.line, site.callee
         return origin.how != "copied" and key in self.lines
 

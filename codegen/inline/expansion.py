@@ -63,8 +63,7 @@ def _formula(translation: Translation) -> Expansion | None:
         names = translation.names
         if not (translation.arguments.setup or names.inner or names.outer):
             return Expansion(site, (), f"({value})")
-        for reason in relations.values("inline_site.pinned", site.id):
-            raise DeclinedError(reason)
+        translation.caller.program.refuse("inline_site.pinned", site.id)
     return None
 
 
@@ -126,6 +125,8 @@ def _check_callee(caller: Caller, callee: str) -> None:
         or not all(cpp.is_steady(each, program.compiled_in(callee)) for each in statements)
     ):
         raise DeclinedError("other cpp definitions would change its text")
+    if program.default_kinds(callee) != program.default_kinds(caller.id):
+        raise DeclinedError("it is compiled with other default kinds than the caller")
     if not all(same_bytes([s.text], program.sources[s.file], caller.source) for s in statements):
         raise DeclinedError("it has a string that the caller's encoding would change")
     for name in sorted(scopes.indices[callee]):
@@ -146,7 +147,7 @@ def _check_callee(caller: Caller, callee: str) -> None:
 
 def _check_text(translation: Translation, expansion: Expansion) -> None:
     caller, relations = translation.caller, translation.relations
-    macros = caller.program.macros(caller.file)
+    macros = caller.program.macros(caller.id)
     if macros:
         texts = [line.text for line in expansion.before] + [expansion.value]
         texts += ["".join(p) for each in caller.gains.declarations.values() for p in each]

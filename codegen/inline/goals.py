@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from factran.codegen.growth import allowance
 from factran.codegen.inline import DEFAULT_GROWTH, SMALLEST_BUDGET
 from factran.codegen.inline.choice import Key, line_of
 from factran.codegen.inline.lines import MARK
@@ -101,7 +102,4 @@ def room_to_grow(program: Program, growth: float | None) -> int:
                 copied.add((name, number))
     places = {(s.file, s.line) for s in program.relations.statements.values() if s.text}
     spent = len(places & copied)
-    size = len(places) - spent
-    if growth is None:
-        return max(size * DEFAULT_GROWTH // 100, SMALLEST_BUDGET) - spent
-    return int(size * growth / 100) - spent
+    return allowance(len(places) - spent, growth, DEFAULT_GROWTH, SMALLEST_BUDGET) - spent

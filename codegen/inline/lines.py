@@ -1,7 +1,7 @@
-"""Statements and comments as lines of the caller's file, and the comments of the user's lines."""
+"""Statements and comments as lines of the caller's file."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -41,26 +41,6 @@ def written(line: Line, style: Style) -> list[str]:
     if line.comment is not None:
         lines[-1] += f"  !{line.comment}"
     return lines
-
-
-def comments(source: SourceFile, first: int, last: int) -> Iterator[tuple[str, bool]]:
-    """What follows each comment mark in these lines, and whether it has its line to itself."""
-    quote = ""
-    for number in range(first, last + 1):
-        line = source.line(number)
-        is_marked = line.lstrip().startswith("!") and not (source.is_fixed and line[:6] == "     !")
-        if is_marked or (source.is_fixed and line[:1] in (*"cCdD*",)):
-            yield line.lstrip()[1:], True
-            continue
-        start = (6 if "\t" not in line[:6] else line.index("\t")) if source.is_fixed else 0
-        for column, character in enumerate(line[start : source.last_column or None], start):
-            if quote:
-                quote = "" if character == quote else quote
-            elif character in "'\"":
-                quote = character
-            elif character == "!":
-                yield line[column + 1 :], False
-                break
 
 
 def portable(comment: str, source: SourceFile, target: SourceFile) -> bool:

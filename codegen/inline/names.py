@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from factran.codegen.edits import DeclinedError
 from factran.codegen.inline.caller import Caller, Declaration
 from factran.codegen.inline.scopes import Entity, Meaning
+from factran.codegen.names import names_in, squeezed
 from factran.codegen.relations import Statement, Variable
-from factran.codegen.tokens import STRING, Tokens, closing
+from factran.codegen.tokens import Tokens, closing
 from factran.extract.library.intrinsics import intrinsic_names
 from factran.extract.link.symbols import Gap
 
@@ -117,7 +118,7 @@ class Names:
 
     def _block_for(self, *texts: str) -> dict[str, Declaration] | None:
         """The BLOCK that text needs, if it has a name that the top of the caller does not see."""
-        words = set(re.findall(r"[\w$]+", re.sub(STRING, "", " ".join(texts)).lower()))
+        words = names_in(" ".join(texts))
         if words & {*self.inner}:
             return self.inner
         return (
@@ -191,12 +192,13 @@ class Names:
             self.caller.gains.values[name] = known
         if self.caller.find(name):
             return name
+        declaration = [(f"{type_}, parameter ::", f"{declared} = {value}")]
         if block is not None:
-            block[name] = [(f"{type_}, parameter ::", f"{declared} = {value}")]
+            block[name] = declaration
         elif self.caller.source.is_fixed:
             self.caller.declare(name, [(type_, declared), (f"parameter ({name} = {value})", "")])
         else:
-            self.caller.declare(name, [(f"{type_}, parameter ::", f"{declared} = {value}")])
+            self.caller.declare(name, declaration)
         return name
 
     def called(self, entity: Entity) -> tuple[Entity, str]:
@@ -273,7 +275,7 @@ class Names:
         others = (s for s in self.program.statements[self.callee] if s.kind == "declaration")
         texts = [each.text for each in others if each.text.lower().startswith("bind")]
         texts += [row[3] for row in self.relations.rows("directive") if row[1] == self.callee]
-        if any(block in text.lower().replace(" ", "") for text in texts):
+        if any(block in squeezed(text) for text in texts):
             raise DeclinedError(f"the caller lacks `{block}`, which is threadprivate or BIND(C)")
         if any(
             not each.variable or each.role == "constant"

@@ -1,7 +1,5 @@
 """The analyzed program, as the inliner reads it."""
 
-import json
-import re
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -10,19 +8,21 @@ from factran.codegen.relations import Relations, Statement
 from factran.codegen.source import Sources
 from factran.codegen.specifications import Specification, Written
 from factran.codegen.tokens import tokenize
+from factran.extract.source.flags import macro_name
 from factran.solvers.datalog.evaluator import Evaluator
 
 _RELATIONS = """
     dummy_use.keyword dummy_use.lends_bounds dummy_use.oddly_subscripted dummy_use.passed_on
-    inline_argument.array_of inline_argument.copyable inline_argument.length
+    inline_argument.array_of inline_argument.copyable
     inline_argument.notes_bounds inline_argument.present_if inline_argument.reset
     inline_argument.shifts inline_argument.starts_at_one inline_argument.steady
     inline_argument.varies inline_argument.wide inline_plan.alternate inline_plan.assigns_object
     inline_plan.binding inline_plan.bounds inline_plan.call inline_plan.common inline_plan.cut
-    inline_plan.external inline_plan.given_value inline_plan.idle inline_plan.jumped_to
+    inline_plan.external inline_plan.given_value inline_plan.idle
     inline_plan.operator inline_plan.refusal inline_plan.value inline_site.needs_block
     inline_site.pinned inline_site.threaded inline_size.extent inline_size.least_size
-    inline_size.must_vary inlined.block_name inlined.formula inlined.short_lived
+    inline_size.must_vary inlined.block_name inlined.formula inlined.short_lived trait.jumped_to
+    trait.length
 """
 
 
@@ -49,8 +49,6 @@ class Program(Outline):
     def __init__(self, evaluator: Evaluator, sources: Sources, has_goal: bool) -> None:
         needed = [*_RELATIONS.split(), *["inline_goal.gain", "inline_goal.borrows"] * has_goal]
         super().__init__(Relations(evaluator, needed), sources)
-        run = evaluator.session.connection.execute
-        self._options = dict(run("SELECT name, options FROM facts.stored.input").fetchall())
         self.specification = cache(self._specification)
 
     @cached_property
@@ -60,11 +58,12 @@ class Program(Outline):
         sites = [Site(id_, statements[stmt], *rest) for id_, stmt, *rest in rows.values()]
         return sorted(sites, key=lambda s: (s.caller, s.statement.number, s.end, -s.start))
 
-    def macros(self, file: str) -> set[str]:
-        """Those that a compiled file defines, or is given."""
+    def macros(self, scope: str) -> set[str]:
+        """Those that its compiled file defines, or is given."""
+        file = self.compiled_in(scope)
         is_preprocessed = self.relations.of("source_file", file)[0][-1]
-        given = json.loads(self._options[file])["defines"] if is_preprocessed else ()
-        return {*self.cpp.macros(file), *(re.split("[=(]", each)[0] for each in given)}
+        given = self.options(scope).defines if is_preprocessed else ()
+        return {*self.cpp.macros(file), *map(macro_name, given)}
 
     def _specification(self, scope: str) -> Specification:
         own = (each for each in self.statements[scope] if not self.opening(each))

@@ -5,20 +5,21 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from factran.codegen.do_loops import COMPILER_HINT
 from factran.codegen.edits import DeclinedError
 from factran.codegen.inline.caller import Caller, module_name
 from factran.codegen.inline.expansion import Expansion, declaring, expand
-from factran.codegen.inline.lines import Line, comments, written
+from factran.codegen.inline.lines import Line, written
 from factran.codegen.inline.program import Site
-from factran.codegen.inline.versions import Change, Origin
+from factran.codegen.inline.versions import Origin, Replacement
 from factran.codegen.layout import Style
+from factran.codegen.names import names_in
 from factran.codegen.relations import Statement
+from factran.codegen.statement_text import comments_in
 from factran.codegen.tokens import Token, rendered
 
 _LARGEST_CALLER = 10_000
-_COMPILER_HINT = re.compile(r"(?i)(?:[c*]|\s*!)(?:gcc|dir|dec)\$")
 _UNMOVED = ("end", "contains", "format", "data")
-_WORD = re.compile(r"(?:(?<![\w$])[\d.]+[edq]\d+_)?([a-z$][\w$]*)")
 
 
 class Rewriting:
@@ -67,7 +68,7 @@ class Rewriting:
             and (self.program.parts[whole.id] or whole.kind == "else_if")
         ):
             raise DeclinedError("its result needs a BLOCK, which cannot end inside a construct")
-        if whole.kind.startswith("do") and _COMPILER_HINT.match(self.source.line(whole.line - 1)):
+        if whole.kind.startswith("do") and COMPILER_HINT.match(self.source.line(whole.line - 1)):
             raise DeclinedError("a compiler directive must stay just before its loop")
         if whole.kind == "else_if":
             [construct] = self.relations.values("construct_part", whole.id)
@@ -83,7 +84,7 @@ class Rewriting:
                 self._extra_ends[end.id] += 1
             return [group]
         loops = self._loops_ended(whole)
-        if loops and self.relations.holds("inline_plan.jumped_to", whole.id):
+        if loops and self.relations.holds("trait.jumped_to", whole.id):
             groups = [self._group(loop) for loop in loops]
             if whole.label not in self._new_ends:
                 self._new_ends[whole.label] = self.caller.label(whole.label)
@@ -125,17 +126,17 @@ class Rewriting:
             raise DeclinedError("other cpp definitions would change its statement")
         if group[0].number < executed.number or any(s.kind in _UNMOVED for s in group):
             raise DeclinedError("its statement shares a line with a declaration or an END")
-        if any(re.match(r"\w*\$", text) for text, _ in comments(self.source, first, last)):
+        if any(re.match(r"\w*\$", each.text) for each in comments_in(self.source, first, last)):
             raise DeclinedError("its statement has a directive among its lines")
         for each in group:
             written(Line(rendered(self.program.tokens(each))), self.program.style(each))
         return group
 
-    def changes(self) -> Iterator[Change]:
+    def changes(self) -> Iterator[Replacement]:
         changes = [self._changed(group) for group in self._groups.values()]
         if not changes:
             return
-        used = {word for each in changes for word in _WORD.findall(" ".join(each.lines).lower())}
+        used = {name for each in changes for line in each.lines for name in names_in(line)}
         heading, declarations = self.caller.heading, self._declarations(used)
         line, style = self.program.end_of_declarations(self.caller.id)
         if imports := list(self._imports(used)):
@@ -144,9 +145,9 @@ class Rewriting:
         yield self._insertion(line + 1, declarations, style)
         yield from changes
 
-    def _insertion(self, line: int, lines: Sequence[Line], style: Style) -> Change:
+    def _insertion(self, line: int, lines: Sequence[Line], style: Style) -> Replacement:
         texts = [text for each in lines for text in written(each, style)]
-        return Change(
+        return Replacement(
             self.source.name, line, line - 1, texts, [Origin(line, "copied")] * len(texts)
         )
 
@@ -156,7 +157,7 @@ class Rewriting:
         for name, declaration in reversed(self.caller.gains.declarations.items()):
             if name in used or name.startswith("/"):
                 kept.append(declaration)
-                used.update(_WORD.findall(" ".join(map(" ".join, declaration)).lower()))
+                used |= names_in(" ".join(map(" ".join, declaration)))
         return list(declaring(reversed(kept), self.source.is_fixed))
 
     def _imports(self, used: set[str]) -> Iterator[Line]:
@@ -168,24 +169,24 @@ class Rewriting:
         for module, items in sorted(lists.items()):
             yield Line(f"use {module}, only: {', '.join(items)}")
 
-    def _changed(self, group: Sequence[Statement]) -> Change:
+    def _changed(self, group: Sequence[Statement]) -> Replacement:
         first, last = group[0].line, group[-1].end_line
-        found = list(comments(self.source, first, last))
+        found = list(comments_in(self.source, first, last))
         lines = [
             line
             for statement in group
             if self.program.whole(statement) is statement
             for line in self._statement(statement)
         ]
-        if found and not found[-1][1] and len(lines) == 1:
-            lines = [(first, replace(lines[0][1], comment=found.pop()[0]))]
-        plain = (text if is_alone else f" {text.lstrip()}" for text, is_alone in found)
+        if found and not found[-1].is_alone and len(lines) == 1:
+            lines = [(first, replace(lines[0][1], comment=found.pop().text))]
+        plain = (each.text if each.is_alone else f" {each.text.lstrip()}" for each in found)
         lines[:0] = [(first, Line(comment=text)) for text in plain]
         style, texts, origins = self.program.style(group[0]), [], []
         for number, line in lines:
             texts += (new := written(line, style))
             origins += [Origin(number, "copied" if line.is_copy else "rewritten")] * len(new)
-        return Change(self.source.name, first, last, texts, origins)
+        return Replacement(self.source.name, first, last, texts, origins)
 
     def _statement(self, statement: Statement) -> list[tuple[int, Line]]:
         """Its lines, each with the line of the statement or action that it comes from."""

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 
 from factran.codegen.edits import DeclinedError, Outcome, Remark
 from factran.codegen.estimates import estimates_advice
+from factran.codegen.growth import check_growth
 from factran.codegen.inline.caller import Caller
 from factran.codegen.inline.choice import Choice, line_of
 from factran.codegen.inline.goals import Goals, Offer, room_to_grow
 from factran.codegen.inline.program import Program, Site
 from factran.codegen.inline.rewriting import Rewriting
 from factran.codegen.inline.scopes import Scopes
-from factran.codegen.inline.versions import Change, Origin, Versions
+from factran.codegen.inline.versions import Origin, Replacement, Versions
 from factran.codegen.source import Sources
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.store.errors import FactranError, Location
@@ -27,8 +28,7 @@ def transform(
     everywhere: bool = False,
     growth: float | None = None,
 ) -> Outcome:
-    if growth is not None and not (isinstance(growth, int | float) and 0 <= growth < math.inf):
-        raise FactranError(f"the growth `{growth}` is no percentage", "Give a number from 0 up.")
+    check_growth(growth)
     callees = [callee] if isinstance(callee, str) else callee
     has_goal = not (only or callees or everywhere)
     if growth is not None and not has_goal:
@@ -79,11 +79,11 @@ class _Inlining:
             if self.choice.has(site, origin)
             and (
                 program.relations.holds("scope", site.callee)
-                or self.choice.names_line(site, origin)
+                or self.choice.has_line_of(site, origin)
             )
         ]
 
-    def round(self, program: Program) -> list[Change]:
+    def round(self, program: Program) -> list[Replacement]:
         """What is declined may be possible later, so only the last round's reasons stay."""
         scopes = Scopes(program, may_reorder=not self.goals)
         room = room_to_grow(program, self.growth) if self.goals else math.inf
@@ -96,8 +96,7 @@ class _Inlining:
                 if site.caller not in rewritings:
                     rewritings[site.caller] = Rewriting(Caller(program, scopes, site.caller))
                 try:
-                    for reason in program.relations.values("inline_plan.refusal", site.id):
-                        raise DeclinedError(reason)
+                    program.refuse("inline_plan.refusal", site.id)
                     if not is_affordable:
                         raise DeclinedError("the budget has no room for all the calls of its loop")
                     room -= rewritings[site.caller].add(site, not self.goals, room)

@@ -197,7 +197,7 @@ class Translation:
         """An answer that is a constant in the callee, and so may be needed as one."""
         id_ = min(self.caller.scopes.find(self.site.callee, name)).variable
         if function == "len":
-            lengths = () if dimension else self.relations.values("inline_argument.length", id_)
+            lengths = () if dimension else self.relations.values("trait.length", id_)
             return next(map(str, lengths), None)
         bounds = {str(n): pair for n, *pair in self.relations.of("inline_plan.bounds", id_)}
         if dimension in bounds:

@@ -26,7 +26,7 @@ class Origin(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Change:
+class Replacement:
     """`lines` take the place of those from `first` to `last`."""
 
     file: str
@@ -50,17 +50,17 @@ class Versions:
     def origin(self, file: str, line: int) -> Origin:
         return self._origins[file][line - 1] if file in self._origins else Origin(line, "kept")
 
-    def advance(self, changes: Sequence[Change]) -> None:
+    def advance(self, changes: Sequence[Replacement]) -> None:
         edits = [replace_lines(each.file, each.first, each.last, each.lines) for each in changes]
         changed = apply_edits(self.sources, edits)
-        by_file: defaultdict[str, list[Change]] = defaultdict(list)
+        by_file: defaultdict[str, list[Replacement]] = defaultdict(list)
         for change in changes:
             by_file[change.file].append(change)
         self._origins |= {file: self._traced(file, each) for file, each in by_file.items()}
         new = {name: replace(self.sources[name], data=data) for name, data in changed.items()}
         self.sources = {**self.sources, **new}
 
-    def _traced(self, file: str, changes: Sequence[Change]) -> list[Origin]:
+    def _traced(self, file: str, changes: Sequence[Replacement]) -> list[Origin]:
         count = len(self.sources[file].lines)
         old = [self.origin(file, line) for line in range(1, count + 1)]
         new, done = [], 0

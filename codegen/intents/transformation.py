@@ -146,7 +146,7 @@ class _Writer:
                 if is_sure and declaration.type and len(shared) == 1 and None not in shared:
                     last = [declaration.type, *declaration.attributes][-1][-1]
                     colons = "" if any(token.text == "::" for token in tokens) else " ::"
-                    end = last.start + len(last.text)
+                    end = last.end_in(each.text)
                     if colons and each.text[end:].lstrip().startswith(","):
                         continue
                     change = Change(each, end, end, f", intent({rest[names[0]]}){colons}")

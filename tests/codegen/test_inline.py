@@ -57,7 +57,9 @@ def check_marks(tree, outcome):
         assert marks[place][1] in text
 
 
-@pytest.mark.parametrize("case", ["legacy", "modern", "mixed", "refusals", "delicate", "threads"])
+@pytest.mark.parametrize(
+    "case", ["legacy", "modern", "mixed", "refusals", "delicate", "meanings", "threads"]
+)
 def test_every_call_is_as_marked_and_the_program_computes_the_same(make_tree, case):
     original = make_tree().copy(PROGRAMS / case)
 

@@ -54,3 +54,12 @@ def test_only_names_a_procedure_or_its_line(tree):
 
     assert by_name.stderr.splitlines()[0] == "s.f90:1: `a`: out x"
     assert by_line.stderr.splitlines() == ["s.f90:4: `b`: in y", "1 change in 1 file, 0 declined."]
+
+
+def test_the_attribute_follows_a_type_with_blanks_in_it(tree):
+    tree.write({"s.f90": "subroutine a(x)\n  double   precision x\n  x = 1\nend\n"})
+
+    assert (
+        "+  double   precision, intent(out) :: x\n"
+        in tree.command("transform", "intents", ".").stdout
+    )

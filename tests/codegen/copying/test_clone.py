@@ -83,3 +83,7 @@ def test_options(tree):
         lines(growth=float("nan"))
     done = tree.command("transform", "clone", "--all", "--growth", "5")
     assert (done.returncode, "exclude each other" in done.stderr) == (2, True)
+
+
+def test_names_that_look_like_a_module_or_a_keyword(make_tree):
+    judged(make_tree, "clone", program("clone_names.f90"))
