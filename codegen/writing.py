@@ -9,9 +9,9 @@ from factran.codegen.replacing import explained, recover, replace_all, write_fil
 from factran.codegen.source import Sources
 from factran.store.errors import FactranError, Location
 
-# `make` would take these for up to date, and link code that was not transformed.
-_BUILT = frozenset([".o", ".obj", ".mod", ".smod"])
-_NOT_COPIED = frozenset([".git", ".hg", ".svn", ".factran"])
+# `make` would take these for up to date, and link code from other sources.
+BUILT = frozenset([".o", ".obj", ".mod", ".smod"])
+NOT_COPIED = frozenset([".git", ".hg", ".svn", ".factran"])
 
 
 def require_unchanged(root: Path, sources: Sources) -> None:
@@ -85,9 +85,9 @@ def _files(folder: Path, left_out: Collection[Path], needed: Collection[Path]) -
     for path in entries:
         if path in needed:
             yield from _files(path, left_out, needed)
-        elif path.name in _NOT_COPIED or path.resolve() in left_out:
+        elif path.name in NOT_COPIED or path.resolve() in left_out:
             continue
-        elif path.is_symlink() or (path.is_file() and path.suffix not in _BUILT):
+        elif path.is_symlink() or (path.is_file() and path.suffix not in BUILT):
             yield path
         elif path.is_dir():
             yield from _files(path, left_out, needed)

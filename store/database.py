@@ -94,11 +94,13 @@ def damaged(directory: Path, cause: object) -> DatabaseError:
     )
 
 
-def require_utf8(directory: Path) -> None:
-    """DuckDB takes no other paths."""
-    if re.search("[\ud800-\udfff]", f"{directory.absolute()}{directory.resolve()}"):
+def require_plain_path(directory: Path) -> None:
+    """DuckDB takes only UTF-8, and reads a backslash as `/`."""
+    paths = f"{directory.absolute().as_posix()}{directory.resolve().as_posix()}"
+    if found := re.search(r"[\\\ud800-\udfff]", paths):
+        fault = "has a backslash" if found[0] == "\\" else "is not UTF-8"
         raise DatabaseError(
-            "a database cannot lie in a folder whose path is not UTF-8",
+            f"a database cannot lie in a folder whose path {fault}",
             "Name another folder with --db.",
             Location(str(directory.resolve())),
         )
@@ -126,7 +128,7 @@ class Database:
                 "Make one with `factran analyze PATH...`, or name another with --db.",
                 Location(str(directory)),
             )
-        require_utf8(directory)
+        require_plain_path(directory)
         self.connection = connect()
         try:
             self.connection.execute(

@@ -4,12 +4,15 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+# Controls, line separators, the marks that turn the direction of text, and bytes that are no text.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-def _one_line(text: str) -> str:
-    """A file's name or text must not break a message in two, or drive the terminal."""
-    return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+def escaped(text: str) -> str:
+    """Users' text must not break a line or drive the terminal, so a tab becomes `\\t`."""
+    if text.isprintable():
+        return text
+    return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -21,7 +24,7 @@ class Location:
     column: int = 0
 
     def __str__(self) -> str:
-        parts = (_one_line(self.file), self.line, self.column)
+        parts = (escaped(self.file), self.line, self.column)
         return ":".join(str(part) for part in parts if part)
 
 
@@ -36,7 +39,7 @@ class Diagnostic:
     """The cause, and then the remedy."""
 
     def __str__(self) -> str:
-        return f"{self.location}: {self.severity}: {_one_line(self.message)} [{self.code}]"
+        return f"{self.location}: {self.severity}: {escaped(self.message)} [{self.code}]"
 
 
 class FactranError(Exception):
@@ -58,13 +61,13 @@ class FactranError(Exception):
         place = f"{self.location}: " if self.location else ""
         lines = [f"{place}error: {self.cause}"]
         if self.excerpt:
-            lines.append(f"    {self.excerpt.expandtabs(4)}")
+            lines.append(f"    {escaped(self.excerpt.expandtabs(4))}")
             if self.location and self.location.column:
-                before = self.excerpt[: self.location.column - 1].expandtabs(4)
+                before = escaped(self.excerpt[: self.location.column - 1].expandtabs(4))
                 lines.append(f"    {' ' * len(before)}^")
         if self.remedy:
             lines.append(f"  {self.remedy}")
-        return "\n".join(lines)
+        return "\n".join(escaped(part.expandtabs(4)) for line in lines for part in line.split("\n"))
 
 
 class SourceError(FactranError):

@@ -24,7 +24,7 @@ from factran.store.database import (
     connect,
     quote_text,
     reason_of,
-    require_utf8,
+    require_plain_path,
 )
 from factran.store.errors import DatabaseError, Location
 from factran.store.spool import spooled_files
@@ -113,7 +113,7 @@ def holding(directory: Path, on_wait: Callable[[], None] = lambda: None) -> Iter
     scratch = directory / SCRATCH_FOLDER
     try:
         _refuse_file(directory)
-        require_utf8(directory)
+        require_plain_path(directory)
         if not directory.is_dir():
             directory.mkdir(parents=True, exist_ok=True)
             (directory / ".gitignore").write_text("*\n")

@@ -8,6 +8,7 @@ import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
 from factran.commands.sources import Sources, takes_sources
+from factran.wording import counted
 
 if TYPE_CHECKING:
     from factran.extract.analyze import Report
@@ -43,9 +44,6 @@ def _as_json(report: "Report") -> str:
 
 
 def _as_text(report: "Report") -> str:
-    def counted(number: int, noun: str) -> str:
-        return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
     files = counted(report.files, "file")
     if report.read < report.files:
         files += f" ({report.read:,} changed)"

@@ -15,7 +15,8 @@ from factran.commands.running_options import (
     TimeoutOption,
 )
 from factran.commands.sources import Sources, takes_sources
-from factran.wording import counted, escaped
+from factran.store.errors import escaped
+from factran.wording import counted
 
 _SHOWN = 20
 

@@ -8,8 +8,7 @@ from typing import Annotated
 import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
-from factran.store.errors import FactranError
-from factran.wording import escaped
+from factran.store.errors import FactranError, escaped
 
 
 def test(

@@ -204,6 +204,8 @@ def _reading_flags(options: ReadOptions, copy: Copy) -> Iterator[str]:
     yield from (f"-U{macro}" for macro in options.undefines)
     if options.openmp:
         yield "-fopenmp"
+    if options.saves_locals:
+        yield "-fno-automatic"
     if options.integer_kind == 8:
         yield "-fdefault-integer-8"
     if options.real_kind != 4:

@@ -9,15 +9,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from factran.codegen.writing import BUILT, NOT_COPIED
 from factran.extract.files import BUILTIN_FOLDER
 from factran.extract.source.forms import form_by_extension
 from factran.store.database import Database
-from factran.store.errors import FactranError, Location
-from factran.wording import escaped
-
-_NOT_COPIED = frozenset([".git", ".hg", ".svn", ".factran"])
-# `make` would take these for up to date, and link code from other sources.
-_BUILT = frozenset([".o", ".obj", ".mod", ".smod"])
+from factran.store.errors import FactranError, Location, escaped
 
 
 @dataclass(frozen=True)
@@ -175,11 +171,11 @@ def _copy_folder(source: Path, target: Path, left_out: set[Path]) -> None:
     left_out = left_out | {source.resolve(), *source.resolve().parents}
     for path in source.iterdir():
         copy = target / path.name
-        if path.name in _NOT_COPIED or Path(os.path.realpath(path)) in left_out:
+        if path.name in NOT_COPIED or Path(os.path.realpath(path)) in left_out:
             continue
         if path.is_dir():
             _copy_folder(path, copy, left_out)
-        elif path.is_file() and path.suffix not in _BUILT:
+        elif path.is_file() and path.suffix not in BUILT:
             # Only sources get a new time, so a program that was built before is out of date.
             (shutil.copy if form_by_extension(path.name) else shutil.copy2)(path, copy)
             copy.chmod(copy.stat().st_mode | stat.S_IWUSR)

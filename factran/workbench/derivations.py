@@ -18,7 +18,7 @@ from factran.solvers.explain.failures import Failures
 from factran.solvers.explain.places import locate
 from factran.solvers.explain.rows import Rows
 from factran.solvers.explain.steps import Builder, Step
-from factran.wording import escaped
+from factran.store.errors import escaped
 from factran.workbench.derivation_tree import BRANCHES, PLAIN_BRANCHES, Printer
 
 if TYPE_CHECKING:

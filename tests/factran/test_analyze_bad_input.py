@@ -182,3 +182,17 @@ def test_a_newer_format_is_neither_read_nor_replaced(tree, command):
 
     assert "has format 2, and this Factran reads 1" in refusal(tree.write(CALLER), *command)
     assert file.read_bytes() == before
+
+
+def test_a_database_in_a_folder_with_a_backslash_is_refused(tree):
+    done = tree.write({"p.f90": "end\n"}).command("analyze", ".", "--db", "a\\b")
+
+    assert done.returncode == 2
+    assert "a database cannot lie in a folder whose path has a backslash" in done.stderr
+    assert [each.name for each in tree.folder.iterdir()] == ["p.f90"]
+
+
+def test_a_message_shows_no_control_character_of_the_users(tree):
+    done = tree.write({"p.f90": "end\n"}).command("analyze", ".", "-D", "\x1b[2J\u202e")
+
+    assert "`\\x1b[2J\\u202e` defines no macro" in done.stderr
