@@ -250,7 +250,7 @@ class Planner:
         function, keys = aggregate.function, [COLUMNS[name] for name in aggregate.injected]
         target = expression(aggregate.target, COLUMNS) if aggregate.target else "*"
         total = f"{'avg' if function == 'mean' else function}({target})"
-        if function in ("count", "sum") and aggregate.kind != "float":
+        if function in ("count", "sum"):
             total = wrapped(total, aggregate.kind)
         partial = bool(aggregate.target and inner.partial & inputs(aggregate.target))
         if partial:

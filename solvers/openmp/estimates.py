@@ -1,13 +1,13 @@
 """The work estimates and closed forms as relations. See rules/parallelize/estimates.dl."""
 
 from collections.abc import Iterator
-from functools import cache
 
 from factran.solvers.algebra.values import Value, leaf, polynomial
 from factran.solvers.catalog import Row, Shared
+from factran.solvers.model.records import Procedure
 from factran.solvers.model.regions import Region
 from factran.solvers.openmp.work import Work
-from factran.solvers.sections.source_names import EntryNames, SourceNames
+from factran.solvers.sections.source_names import EntryNames, SourceNames, source_names
 from factran.solvers.symbolic.state import CONTENT, Key, Symbol
 
 
@@ -35,13 +35,10 @@ class _Rows:
 
     def __init__(self, shared: Shared) -> None:
         self.work = shared.get(Work)
-        sections = self.work.sections
-        renamed = {
-            (proc, id_): text.lower() for proc, id_, text in sorted(shared.read("written_as"))
-        }
-        self._names = cache(
-            lambda procedure: SourceNames(sections.frame(procedure), sections.storage, renamed)
-        )
+        self._source_names = source_names(self.work.sections.storage, shared.read)
+
+    def _names(self, procedure: Procedure) -> SourceNames:
+        return self._source_names(self.work.sections.frame(procedure))
 
     def cost(self, loop: Region) -> Iterator[Row]:
         work, cost = self.work, self.work.loops[loop]

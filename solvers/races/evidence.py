@@ -3,10 +3,9 @@
 rules/race_evidence.dl says what each row means.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cached_property
 
 from factran.solvers.algebra import logic
 from factran.solvers.algebra.smt_text import is_interpreted
@@ -24,13 +23,12 @@ from factran.solvers.sections.liveness import Liveness
 from factran.solvers.sections.overlaps import Overlaps
 from factran.solvers.sections.pieces import ALIASED, Piece
 from factran.solvers.sections.questions import can_meet, twin
-from factran.solvers.sections.source_names import EntryNames, SourceNames
+from factran.solvers.sections.source_names import EntryNames, SourceNames, source_names
 from factran.solvers.sections.storage import root_of
 from factran.solvers.sections.summaries import is_unknown
 from factran.solvers.symbolic.state import CONTENT, Key
 
 _LARGE = 16
-_ASSERTION = re.compile(r"\s*assume\s+(distinct|independent)\s*\(([^)]*)\)\s*", re.IGNORECASE)
 
 
 class Evidence:
@@ -44,8 +42,7 @@ class Evidence:
         self.facts = Facts(lambda relation: sorted(read(relation)))
         self.copies = set(read("sharing.own_copy"))
         self.lanes: dict[str, int] = dict(read("asked.lanes"))
-        renamed = {(proc, id_): text.lower() for proc, id_, text in sorted(read("written_as"))}
-        self.names = cache(lambda frame: SourceNames(frame, sections.storage, renamed))
+        self.names = source_names(sections.storage, read)
         wanted = {loop for each in QUESTIONS for loop, _ in self.facts.rows(each)}
         for procedure in sections.program.procedures.values():
             for loop, iterations in sections.symbolic.values[procedure.id].loops.items():
@@ -97,10 +94,8 @@ class _LoopEvidence:
         """Tell the tests of the index arrays without repeats, and give the independent roots."""
         independent: set[str] = set()
         for _, text in self.evidence.facts.of("loop_directive", self.id):
-            if found := _ASSERTION.fullmatch(text):
-                named = (self.names.root_named(n.strip().lower()) for n in found[2].split(","))
-                is_distinct = found[1].lower() == "distinct"
-                (self.tests.distinct if is_distinct else independent).update(filter(None, named))
+            claim, roots = self.names.assertion(text)
+            (self.tests.distinct if claim == "distinct" else independent).update(roots)
         return independent
 
     def _roots(self) -> list[str]:

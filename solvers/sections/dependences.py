@@ -1,6 +1,5 @@
 """The evidence on each DO loop, as rows. rules/dependences.dl says what each row means."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
@@ -26,7 +25,6 @@ MOST_GLOBALS = 16
 
 _EFFECTS = ("unknown", "io", "stop", "saved_state", "volatile", "synchronization")
 _LEAVING = frozenset(["stop", "error_stop", "return", "exit", "cycle", "goto"])
-_ASSERTION = re.compile(r"\s*assume\s+(distinct|independent)\s*\(([^)]*)\)\s*", re.IGNORECASE)
 
 
 Rows = defaultdict[str, list[Row]]
@@ -284,20 +282,16 @@ class _LoopEvidence:
     def _is_asserted(self, found: VariableInLoop) -> bool:
         """Whether a directive rules out the variable's dependences."""
         for directive, text in self.evidence.assertions.get(self.id, ()):
-            if match := _ASSERTION.fullmatch(text):
-                named = (
-                    self.names.root_named(each.strip().lower()) for each in match[2].split(",")
-                )
-                roots = {each for each in named if each}
-                if match[1].lower() == "distinct":
-                    self.tests.distinct = roots
-                    is_free = not found.find_conflicts()
-                    self.tests.distinct = set()
-                else:
-                    is_free = found.root in roots
-                if is_free:
-                    self._row("relied_on", directive)
-                    return True
+            claim, roots = self.names.assertion(text)
+            if claim == "distinct":
+                self.tests.distinct = roots
+                is_free = not found.find_conflicts()
+                self.tests.distinct = set()
+            else:
+                is_free = found.root in roots
+            if is_free:
+                self._row("relied_on", directive)
+                return True
         return False
 
 

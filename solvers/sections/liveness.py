@@ -27,7 +27,7 @@ class Liveness:
     def __init__(self, sections: Sections, overlaps: Overlaps, read: Read) -> None:
         self.sections = sections
         self.overlaps = overlaps
-        self.on_return = grouped(read("array_live_on_return"))
+        self.on_return = grouped(read("live_on_return"))
 
     def after_loop(self, frame: Frame, loop: Region, root: str, with_bounds: bool) -> bool:
         """With `with_bounds`, relying on the array's allocation counts as a read too."""

@@ -1,7 +1,7 @@
 """What the tests of all loops share: what to examine, and under which names."""
 
 from collections import defaultdict
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from factran.solvers.catalog import Shared
 from factran.solvers.model.records import Procedure, Site, Variable
@@ -9,7 +9,7 @@ from factran.solvers.model.regions import Region
 from factran.solvers.sections.frames import Frame
 from factran.solvers.sections.liveness import Liveness
 from factran.solvers.sections.overlaps import Overlaps
-from factran.solvers.sections.source_names import SourceNames
+from factran.solvers.sections.source_names import source_names
 from factran.solvers.sections.storage import root_of
 from factran.solvers.sections.summaries import Sections
 
@@ -30,10 +30,7 @@ class Evidence:
         self.assertions: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
         for loop, directive, text in sorted(read("loop_directive")):
             self.assertions[loop].append((directive, text))
-        self._renamed = {
-            (procedure, id_): text.lower() for procedure, id_, text in sorted(read("written_as"))
-        }
-        self.names = cache(lambda frame: SourceNames(frame, sections.storage, self._renamed))
+        self.names = source_names(sections.storage, read)
         self.named = lru_cache(1)(self._named)
         self.overlapping_roots: dict[str, set[str]] = {}
         """Of the roots that overlap others, those that a procedure or its callees name."""

@@ -4,7 +4,7 @@ from factran.solvers.solver import Solver, names
 from factran.solvers.symbolic.manifest import SYMBOLIC_INPUTS
 
 SECTION_INPUTS = SYMBOLIC_INPUTS + names(
-    """array_live_on_return entangled examined gkill global guse holds_pointer loop_directive
+    """entangled examined gkill global guse holds_pointer live_on_return loop_directive
     opaque_argument overlaps place_touches possible_sharing summary_touches update_access
     written_as"""
 )

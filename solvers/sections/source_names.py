@@ -1,10 +1,12 @@
 """Names as a loop's own source has them, for clauses and run-time conditions."""
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, cached_property
 
 from factran.solvers.algebra.text import Printer, UnnamedError
 from factran.solvers.algebra.values import TRUE, Value
+from factran.solvers.catalog import Read
 from factran.solvers.model.records import Variable
 from factran.solvers.model.regions import Region
 from factran.solvers.sections.frames import Frame
@@ -17,6 +19,15 @@ _SAFE = frozenset(
     mod modulo element viewed fitted part""".split()  # noqa: SIM905
 )
 _INTRINSICS = frozenset(["choice", "max", "min", "abs", "mod", "modulo"])
+
+_ASSERTION = re.compile(r"\s*assume\s+(distinct|independent)\s*\(([^)]*)\)\s*", re.IGNORECASE)
+
+
+def source_names(storage: Storage, read: Read) -> Callable[[Frame], "SourceNames"]:
+    renamed = {
+        (procedure, id_): text.lower() for procedure, id_, text in sorted(read("written_as"))
+    }
+    return cache(lambda frame: SourceNames(frame, storage, renamed))
 
 
 class SourceNames:
@@ -50,6 +61,13 @@ class SourceNames:
 
     def root_named(self, name: str) -> str | None:
         return self._roots.get(name)
+
+    def assertion(self, text: str) -> tuple[str, set[str]]:
+        """What a directive assumes, `distinct` or `independent` if anything, and of which roots."""
+        if not (found := _ASSERTION.fullmatch(text)):
+            return "", set()
+        named = (self.root_named(each.strip().lower()) for each in found[2].split(","))
+        return found[1].lower(), set(filter(None, named))
 
     def usable_name(self, root: str) -> str | None:
         """A name that the procedure has, or can get with a USE or COMMON statement."""

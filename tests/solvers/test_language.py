@@ -122,6 +122,7 @@ def test_floats(tmp_path, engine):
         "n = 1.0, nan = 0.0 / (n - n), nan != nan + n": [1.0],
         "n = mean to_float(x) : { e(x, _) }": [2.0],
         "n = mean to_float(x) : { e(x, 9) }": [],
+        "n = sum to_float(x) * 10.0 ^ 38.0 : { e(x, _) }": [float("inf")],
         'n = to_float("2.5e1x")': [25.0],
     }
     assert values(tmp_path, engine, cases, "float") == cases
