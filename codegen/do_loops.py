@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from factran.codegen.edits import DeclinedError, Edit, replace_lines
+from factran.codegen.fresh import FreshNames
 from factran.codegen.layout import Style
-from factran.codegen.names import FreshNames, as_operand, split_at_commas, squeezed
+from factran.codegen.names import as_operand, split_at_commas, squeezed
 from factran.codegen.relations import Relations, Statement
 from factran.codegen.source import SourceFile
 

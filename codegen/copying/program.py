@@ -8,7 +8,7 @@ from factran.codegen.copying.procedure_text import ProcedureText
 from factran.codegen.copying.records import Call
 from factran.codegen.edits import DeclinedError
 from factran.codegen.expressions import Expressions
-from factran.codegen.names import FreshNames
+from factran.codegen.fresh import FreshNames
 from factran.codegen.outline import Outline
 from factran.codegen.relations import Relations
 from factran.codegen.selection import selected

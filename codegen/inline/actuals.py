@@ -1,5 +1,6 @@
 """Where the elements of an actual argument lie, as the caller can write it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from factran.codegen.inline.arrays import ONE, Axis, Storage
@@ -8,12 +9,15 @@ from factran.codegen.inline.sums import Sum
 from factran.codegen.relations import Variable
 from factran.codegen.tokens import Tokens, closing, rendered, split
 
+Ask = Callable[[str, str, int], Sum]
+"""Gives `lbound` or `size`, of an array in a dimension."""
 
-def storage_of(caller: Caller, tokens: Tokens, array: Variable) -> Storage:
+
+def storage_of(caller: Caller, tokens: Tokens, array: Variable, ask: Ask) -> Storage:
     """`tokens` are all of `array`, an element or a section."""
     text = rendered(tokens)
     base, given = last_group(tokens) if tokens[-1].text == ")" else (text, [])
-    axes = [_axis(caller, array, base, number) for number in range(1, array.rank + 1)]
+    axes = [_axis(caller, array, base, number, ask) for number in range(1, array.rank + 1)]
     if not given:
         is_named = caller.relations.values("shape", array.id) != ["deferred"]
         return Storage(text, base, axes, is_named)
@@ -25,11 +29,7 @@ def storage_of(caller: Caller, tokens: Tokens, array: Variable) -> Storage:
     return Storage(text, base, sections, is_named=False)
 
 
-def asked(caller: Caller, function: str, array: str, dimension: int) -> Sum:
-    return Sum.of(f"{caller.intrinsic(function)}({array},{dimension})")
-
-
-def _axis(caller: Caller, array: Variable, base: str, dimension: int) -> Axis:
+def _axis(caller: Caller, array: Variable, base: str, dimension: int, ask: Ask) -> Axis:
     """Its bounds as they are declared if the caller can say that, or else by inquiry."""
     relations = caller.relations
     [form] = relations.values("shape", array.id) or [""]
@@ -46,9 +46,9 @@ def _axis(caller: Caller, array: Variable, base: str, dimension: int) -> Axis:
     starts_at_one = relations.holds("inline_argument.starts_at_one", array.id) or (
         form not in ("", "deferred") and dimension not in relations.values("lower_bound", array.id)
     )
-    first = ONE if starts_at_one else asked(caller, "lbound", base, dimension)
+    first = ONE if starts_at_one else ask("lbound", base, dimension)
     is_open = form == "assumed_size" and dimension == array.rank
-    return Axis(first, None if is_open else asked(caller, "size", base, dimension))
+    return Axis(first, None if is_open else ask("size", base, dimension))
 
 
 def last_group(tokens: Tokens) -> tuple[str, list[list[str]]]:

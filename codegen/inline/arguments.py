@@ -3,9 +3,10 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 from factran.codegen.edits import DeclinedError
-from factran.codegen.inline.actuals import asked, last_group, storage_of
+from factran.codegen.inline.actuals import last_group, storage_of
 from factran.codegen.inline.arrays import ONE, Array, Axis, Bounds, Storage, Surroundings
 from factran.codegen.inline.bindings import Binding, Substring
 from factran.codegen.inline.lines import Line
@@ -153,8 +154,16 @@ class Arguments:
         shape = f"({','.join(':' * rank)}){length}"
         name = self.names.temporary(formal.name, f"{type_}, allocatable{target}", shape)
         self._assigned(name, f"({value})" if len(tokenize(value)) == 1 or "%" in value else value)
-        axes = [Axis(ONE, asked(self.caller, "size", name, n)) for n in range(1, rank + 1)]
+        axes = [Axis(ONE, self._asked(formal, "size", name, n)) for n in range(1, rank + 1)]
         return self._array(formal, Storage(name, name, axes, is_named=False))
+
+    def _asked(self, formal: Variable, function: str, array: str, dimension: int) -> Sum:
+        text = f"{self.caller.intrinsic(function)}({array},{dimension})"
+        if not self.relations.holds("dummy_use.set_by_forall", formal.id):
+            return Sum.of(text)
+        if self._holds("inline_argument.present_if", formal.id):
+            raise DeclinedError(f"a FORALL assigns `{formal.name}`, which may be absent")
+        return Sum.of(self._note(formal.name, text))
 
     def _kind(self, formal: Variable) -> str:
         """As it follows the length of a character type."""
@@ -199,8 +208,8 @@ class Arguments:
             return Binding(text)
         if formal.rank:
             id_ = self.relations.values("inline_argument.array_of", expression)[0]
-            storage = storage_of(self.caller, tokens, self.relations.variable(id_))
-            return self._array(formal, storage)
+            array, ask = self.relations.variable(id_), partial(self._asked, formal)
+            return self._array(formal, storage_of(self.caller, tokens, array, ask))
         cuts = {
             how
             for id_, how in self.relations.of("inline_plan.cut", self.site.id)

@@ -13,6 +13,7 @@ from factran.solvers.datalog.evaluator import Evaluator
 
 _RELATIONS = """
     dummy_use.keyword dummy_use.lends_bounds dummy_use.oddly_subscripted dummy_use.passed_on
+    dummy_use.set_by_forall
     inline_argument.array_of inline_argument.copyable
     inline_argument.notes_bounds inline_argument.present_if inline_argument.reset
     inline_argument.shifts inline_argument.starts_at_one inline_argument.steady

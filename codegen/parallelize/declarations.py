@@ -12,8 +12,9 @@ from factran.codegen.edits import (
     insert_after,
     replace_lines,
 )
+from factran.codegen.fresh import FreshNames
 from factran.codegen.layout import Style
-from factran.codegen.names import FreshNames, split_at_commas, squeezed
+from factran.codegen.names import split_at_commas, squeezed
 from factran.codegen.relations import Relations, Statement
 from factran.codegen.source import Sources
 from factran.store.errors import Location

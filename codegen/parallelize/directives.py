@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
 from factran.codegen.edits import DeclinedError, Edit, insert_after, insert_before, replace_lines
-from factran.codegen.names import FreshNames, conjunction, names_in
+from factran.codegen.fresh import FreshNames
+from factran.codegen.names import conjunction, names_in
 from factran.codegen.parallelize.own_copies import OwnCopies
 from factran.codegen.parallelize.plans import Copy, Plan, require_intrinsics, unusable_names
 from factran.codegen.relations import Relations

@@ -7,7 +7,7 @@ the shared one, which an associate name still leads to. Each thread allocates it
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from factran.codegen.names import FreshNames
+from factran.codegen.fresh import FreshNames
 from factran.codegen.parallelize.plans import Copy
 
 _NEUTRAL = {"+": "0", "*": "1", "ieor": "0", ".eqv.": ".true.", ".neqv.": ".false."}

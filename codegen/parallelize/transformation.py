@@ -8,8 +8,8 @@ from functools import cached_property
 from factran.codegen.do_loops import DoLoop
 from factran.codegen.edits import DeclinedError, Outcome, Remark
 from factran.codegen.estimates import estimates_advice
+from factran.codegen.fresh import FreshNames
 from factran.codegen.loop_nests import named_loops, source_loops
-from factran.codegen.names import FreshNames
 from factran.codegen.outline import Outline
 from factran.codegen.parallelize import DEFAULT_MIN_WORK
 from factran.codegen.parallelize.choice import choose, why_not

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from factran.codegen.edits import Edit, Outcome, Remark, insert_after, insert_before
-from factran.codegen.names import FreshNames
+from factran.codegen.fresh import FreshNames
 from factran.codegen.place_remaps.directive_text import DirectiveStyle, without_directive
 from factran.codegen.place_remaps.ordinary_text import around_statements, removals
 from factran.codegen.place_remaps.slot_text import Item, Line, SlotWriter

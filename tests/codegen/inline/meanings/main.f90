@@ -37,6 +37,11 @@ contains
     print *, square
   end subroutine folds
 
+  subroutine numbers(x)
+    integer :: x(:)
+    forall (j = 1:3) x(j) = 4*j
+  end subroutine numbers
+
   subroutine initial(c)
     character :: c
     c = 'q'
@@ -59,6 +64,7 @@ program meanings
   use shared
   implicit character*4 (c)
   integer, target :: a(8) = [1, 2, 3, 4, 5, 6, 7, 8]
+  integer, pointer :: view(:)
   complex :: z = (1, 2)
   n = 1
   c = 'wxyz'
@@ -69,5 +75,9 @@ program meanings
   call kinds(n + 1) ! +
   call folds(a(::2)) ! - must be contiguous
   call initial(c) ! +
+  view(2:) => a
+  call numbers(view) ! +
+  call numbers(a(ubound(a, 1) - 2:)) ! +
+  print *, a
   print *, real_part(z + z), c ! +
 end program meanings
