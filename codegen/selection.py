@@ -65,7 +65,7 @@ def _places_at(places: Sequence[Place], file: str, line: int, noun: str) -> list
         each for each in files if f"/{each.lower()}".endswith(f"/{wanted.lower()}")
     }
     if not meant:
-        known = sorted(files | {posixpath.basename(each) for each in files})
+        known = sorted(files if "/" in wanted else map(posixpath.basename, files))
         raise FactranError(
             f"`--only {file}:{line}` names no file that has a {noun}",
             did_you_mean(wanted, known, "Name the file from the folder where the analysis ran."),
