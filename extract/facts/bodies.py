@@ -43,7 +43,7 @@ class Body:
         for number, step in enumerate(self.flow.steps, 1):
             step.id = f"{self.scope.id}#{number}"
         entry = self.flow.entry
-        self._describer.add_expressions(self.scope, entry.id if self._is_procedure else "")
+        self._add_expressions()
         if self._is_procedure:
             self._enter(entry)
         for step in self.flow.steps:
@@ -73,9 +73,15 @@ class Body:
     def add_declarations(self) -> None:
         """This comes last, since statements and contained procedures settle what a name is."""
         statements = {line: step.id for line, step in self.steps.items()}
+        self._add_expressions()  # IMPLICIT gives a length to names that no declaration has.
         for scope in self.scopes:
             self._describer.add_scope(scope, statements)
         add_names(self.scope, self.sink)
+
+    def _add_expressions(self) -> None:
+        self._describer.add_expressions(
+            self.scope, self.flow.entry.id if self._is_procedure else ""
+        )
 
     @property
     def _is_procedure(self) -> bool:
