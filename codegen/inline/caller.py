@@ -128,6 +128,17 @@ class Caller:
     def declare(self, name: str, declaration: Declaration) -> None:
         self.gains.declarations.setdefault(name, declaration)
 
+    def declare_implicit(self, text: str) -> None:
+        """Declare its variables in a text that is to go in a BLOCK.
+
+        gfortran makes an undeclared variable local to the BLOCK that first names it.
+        """
+        declared = self.program.specification(self.id).names
+        for name in sorted({*re.findall(r"[\w$]+", text.lower())} - declared.keys()):
+            own = (e.variable for e in self.find(name) if (e.home, e.role) == (self.id, "local"))
+            if any("implicit" in self.relations.variable(each).attributes for each in own):
+                self.declare(name, [(rendered(self.program.written(self.id, name).type), name)])
+
     def has_constant(self, name: str, text: Sequence[str]) -> bool:
         """Whether it declares `name` with this type, shape, length and value."""
         if self.is_hidden(name) or [(e.home, e.role) for e in self.find(name)] != [
