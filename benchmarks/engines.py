@@ -8,11 +8,11 @@ import psutil
 
 from benchmarks.rule_sets import print_times, results_of, rule_sets
 from benchmarks.sources import analyzed, command_line, named_sources
-from factran.solvers.datalog.evaluator import Evaluator, reached
+from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.expressions import SQL_TYPES
 from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.limits import Limits
-from factran.solvers.datalog.program import Relation
+from factran.solvers.datalog.program import Relation, reached
 from factran.solvers.datalog.souffle import shipped_files
 from factran.store.database import Database
 from factran.store.errors import FactranError

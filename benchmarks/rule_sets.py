@@ -13,8 +13,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from factran.solvers.datalog.evaluator import Timing, reached
+from factran.solvers.datalog.evaluator import Timing
 from factran.solvers.datalog.library import Library
+from factran.solvers.datalog.program import reached
 from factran.tables import print_rows
 
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from factran.codegen.loop_nests import SourceLoop
+from factran.store.wording import counted, printable
 from factran.tables import print_rows, styled
 from factran.verdicts import CLAUSES, Verdict
-from factran.wording import counted, printable
 
 KEYS = (
     *("file", "line", "procedure", "verdict", "condition"),

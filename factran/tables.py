@@ -9,8 +9,8 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from factran.store.errors import FactranError, escaped
-from factran.wording import counted
+from factran.store.errors import FactranError
+from factran.store.wording import counted, escaped
 
 Row = Sequence[object]
 

@@ -1,18 +1,9 @@
 """Places in users' files, and the errors and warnings that point at them."""
 
-import re
 from dataclasses import dataclass
 from typing import Literal
 
-# Controls, line separators, the marks that turn the direction of text, and bytes that are no text.
-_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def escaped(text: str) -> str:
-    """Users' text must not break a line or drive the terminal, so a tab becomes `\\t`."""
-    if text.isprintable():
-        return text
-    return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+from factran.store.wording import escaped
 
 
 @dataclass(frozen=True, order=True, slots=True)

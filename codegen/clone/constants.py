@@ -9,6 +9,7 @@ from typing import Any
 
 from factran.codegen.expressions import Expression
 from factran.extract.library.division import truncated
+from factran.solvers.algebra.scalars import COMPARISONS
 
 Value = int | bool | str | float
 """A real number is one that every kind of REAL holds exactly."""
@@ -20,14 +21,6 @@ _SHORT_REAL = re.compile(r"-?\d{0,4}(?:\d|\d\.\d*|\.\d+)(?:[edq][-+]?0?\d)?")
 _PLAIN_TEXT = re.compile(r"[\w +*/.,:=<>()-]*", re.ASCII)
 
 
-_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
-    "==": operator.eq,
-    "/=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 _OPERATIONS: dict[tuple[str, int], Callable[..., Value]] = {
     ("+", 1): operator.pos,
     ("-", 1): operator.neg,
@@ -46,7 +39,7 @@ _OPERATIONS: dict[tuple[str, int], Callable[..., Value]] = {
 
 
 def is_comparison(node: Expression) -> bool:
-    return node.kind == "operator" and node.value in _COMPARISONS
+    return node.kind == "operator" and node.value in COMPARISONS
 
 
 def parsed(text: str, type_: str) -> Value | None:
@@ -125,13 +118,13 @@ def _connected(node: Expression, value: Lookup) -> bool | None:
 def _applied(name: str, operands: Sequence[Any]) -> Value | None:
     if name == "trim":
         return str(operands[0]).rstrip()
-    is_exact = name in _COMPARISONS or len(operands) == 1
+    is_exact = name in COMPARISONS or len(operands) == 1
     if not is_exact and any(isinstance(each, float) for each in operands):
         return None
     if any(isinstance(each, str) for each in operands):
         is_equality = name in ("==", "/=") and all(isinstance(each, str) for each in operands)
-        return _COMPARISONS[name](*(each.rstrip() for each in operands)) if is_equality else None
-    operation = _COMPARISONS.get(name) or _OPERATIONS.get((name, len(operands)))
+        return COMPARISONS[name](*(each.rstrip() for each in operands)) if is_equality else None
+    operation = COMPARISONS.get(name) or _OPERATIONS.get((name, len(operands)))
     if not operation or (name in ("/", "mod") and not operands[1]):
         return None
     result: Any = operation(*operands)

@@ -80,7 +80,7 @@ class Declarations:
         if not name.startswith("/") and len(users) > 1:
             raise DeclinedError(f"the declaration of `{name}` serves several scopes")
         edit = insert_after(statement.file, statement.end_line, self._directive(statement, name))
-        return edit, _remark(statement, f"made `{name}` threadprivate")
+        return edit, statement.remark(f"made `{name}` threadprivate")
 
     def _at_place(self, statement: Statement) -> Iterator[Statement]:
         place = statement.file, statement.line
@@ -117,7 +117,7 @@ class Declarations:
         lines += self._directive(statement, f"/{new}/")
         yield (
             replace_lines(statement.file, statement.line, statement.end_line, lines),
-            _remark(statement, f"moved {_listed(names)} from `{block}` to threadprivate `/{new}/`"),
+            statement.remark(f"moved {_listed(names)} from `{block}` to threadprivate `/{new}/`"),
         )
 
     def _is_named(self, block: str, keyword: str) -> bool:
@@ -165,10 +165,6 @@ class Declarations:
             if first < line < last and included == statement.file:
                 return file, line, Style(self.sources[file].is_fixed, style.is_upper, style.indent)
         raise DeclinedError("it is declared in a nested include file")
-
-
-def _remark(statement: Statement, text: str) -> Remark:
-    return Remark(Location(statement.file, statement.line), text)
 
 
 def _listed(names: Collection[str]) -> str:

@@ -22,7 +22,7 @@ from factran.codegen.parallelize.weighing import NotWorthItError, plan_loop, pla
 from factran.codegen.relations import Relations
 from factran.codegen.source import Sources
 from factran.solvers.datalog.evaluator import Evaluator
-from factran.store.errors import Location
+from factran.store.errors import FactranError
 
 _RELATIONS = """
     copies.clause copies.keeps_index copies.needs_original copies.unsized estimated.always_entered
@@ -43,6 +43,8 @@ def transform(
     only: Sequence[str] = (),
     min_work: int = DEFAULT_MIN_WORK,
 ) -> Outcome:
+    if not (isinstance(min_work, int) and min_work >= 0):
+        raise FactranError(f"`--min-work {min_work}` is no amount of work", "Give 0 or more.")
     loops = None
     if only:
         named = named_loops(evaluator, source_loops(evaluator), only)
@@ -197,5 +199,4 @@ class _Parallelization:
                 yield self._remark(loop, str(reason))
 
     def _remark(self, loop: str, text: str) -> Remark:
-        do = self.relations.statements[loop]
-        return Remark(Location(do.file, do.line), text)
+        return self.relations.statements[loop].remark(text)

@@ -7,8 +7,8 @@ from keyword import iskeyword
 from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex, overload
 
 from factran.store.errors import FactranError
+from factran.store.wording import counted
 from factran.tables import cell_text, table_lines
-from factran.wording import counted
 
 if TYPE_CHECKING:
     import networkx

@@ -13,8 +13,8 @@ from factran.codegen.edits import Outcome, Remark, apply_edits
 from factran.codegen.source import Sources
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.syntax import did_you_mean
-from factran.store.errors import FactranError, Location, escaped
-from factran.wording import counted
+from factran.store.errors import FactranError, Location
+from factran.store.wording import counted, escaped
 
 
 class Transformation:

@@ -7,8 +7,8 @@ from rich.cells import cell_len
 
 from factran.checking.findings import SEVERITIES, Finding
 from factran.places import Place, SourceText
+from factran.store.wording import counted, printable
 from factran.tables import styled
-from factran.wording import counted, printable
 
 KEYS = ("rule", "severity", "file", "line", "message", "related")
 

@@ -8,7 +8,7 @@ import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
 from factran.commands.sources import Sources, takes_sources
-from factran.wording import counted
+from factran.store.wording import counted
 
 if TYPE_CHECKING:
     from factran.extract.analyze import Report

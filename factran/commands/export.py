@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
-from factran.wording import counted
+from factran.store.wording import counted
 
 
 class ExportFormat(StrEnum):

@@ -15,8 +15,7 @@ from factran.commands.running_options import (
     TimeoutOption,
 )
 from factran.commands.sources import Sources, takes_sources
-from factran.store.errors import escaped
-from factran.wording import counted
+from factran.store.wording import counted, escaped
 
 _SHOWN = 20
 

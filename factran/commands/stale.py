@@ -10,7 +10,7 @@ import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
 from factran.store.errors import DatabaseError, Location
-from factran.wording import counted
+from factran.store.wording import counted
 
 if TYPE_CHECKING:
     from factran.stale import StaleProcedure

@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
-from factran.store.errors import FactranError, escaped
+from factran.store.errors import FactranError
+from factran.store.wording import escaped
 
 
 def test(

@@ -10,8 +10,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from factran.store.errors import FactranError, Location, escaped
-from factran.wording import printable
+from factran.store.errors import FactranError, Location
+from factran.store.wording import escaped, printable
 
 Command = str | Sequence[str]
 """Text is for the shell."""

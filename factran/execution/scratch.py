@@ -13,7 +13,8 @@ from factran.codegen.writing import BUILT, NOT_COPIED
 from factran.extract.files import BUILTIN_FOLDER
 from factran.extract.source.forms import form_by_extension
 from factran.store.database import Database
-from factran.store.errors import FactranError, Location, escaped
+from factran.store.errors import FactranError, Location
+from factran.store.wording import escaped
 
 
 @dataclass(frozen=True)

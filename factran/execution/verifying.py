@@ -8,8 +8,8 @@ from statistics import median
 from factran.execution.comparing import Difference, Leniency, Line, compare
 from factran.execution.processes import Command, Ending, execute, failure_report, shown_line
 from factran.execution.scratch import Copy
-from factran.store.errors import FactranError, escaped
-from factran.wording import counted
+from factran.store.errors import FactranError
+from factran.store.wording import counted, escaped
 
 ORIGINAL = "original"
 

@@ -18,7 +18,7 @@ from pygments.token import (
 )
 
 from factran.codegen.source import SourceFile
-from factran.wording import printable
+from factran.store.wording import printable
 
 _LONGEST_LEXED = 1000
 _CLASSES = (

@@ -14,7 +14,7 @@ from factran.loop_formats import clause_texts
 from factran.report.contents import Contents, Loop
 from factran.report.highlighting import Highlighter, marked
 from factran.report.links import Links
-from factran.wording import counted
+from factran.store.wording import counted
 
 _FOLDER = Path(__file__).parent
 _TOP_PAGES = ("index", "graph", "procedures", "globals", "files", "loops", "findings", "search")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from factran.solvers.explain.steps import Step
 from factran.store.errors import Location
-from factran.wording import printable
+from factran.store.wording import printable
 
 BRANCHES, PLAIN_BRANCHES = "├└│─", "|`|-"
 

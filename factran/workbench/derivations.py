@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from factran.places import SourceText
-from factran.solvers.datalog.evaluator import Evaluator, reached
+from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.expressions import shortest_float, single_precision
 from factran.solvers.datalog.library import Library
-from factran.solvers.datalog.program import is_own
+from factran.solvers.datalog.program import is_own, reached
 from factran.solvers.datalog.query import ANSWER, Query, read_query
 from factran.solvers.datalog.syntax import Atom, Constant, Wildcard, atoms, did_you_mean
 from factran.solvers.explain.bindings import Bindings, in_order
@@ -18,7 +18,7 @@ from factran.solvers.explain.failures import Failures
 from factran.solvers.explain.places import locate
 from factran.solvers.explain.rows import Rows
 from factran.solvers.explain.steps import Builder, Step
-from factran.store.errors import escaped
+from factran.store.wording import escaped
 from factran.workbench.derivation_tree import BRANCHES, PLAIN_BRANCHES, Printer
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from factran.solvers.datalog.delimited import Dialect, format_rows, needs_quotes
 from factran.solvers.datalog.evaluator import Timing
 from factran.solvers.datalog.program import Table
 from factran.solvers.datalog.rule_file import Outcome, RuleFile, is_plain
+from factran.store.wording import counted
 from factran.tables import print_json_object, print_rows, styled
-from factran.wording import counted
 
 if TYPE_CHECKING:
     from factran.solvers.asp.answers import Answers

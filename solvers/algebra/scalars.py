@@ -20,10 +20,13 @@ _ARITHMETIC: dict[str, Callable[..., float]] = {
     "negate": operator.neg,
     "abs": abs,
 }
-_ORDER: dict[str, Callable[[Any, Any], bool]] = {
+COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
+    "/=": operator.ne,
     "<": operator.lt,
     "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
 }
 _LONGEST_TEXT = 256
 
@@ -102,9 +105,9 @@ def comparison(op: str, left: Value, right: Value) -> Value:
         return comparison(op.replace(">", "<"), right, left)
     if left.is_constant and right.is_constant:
         if left.sort == "real":
-            return truth(_ORDER[op](left.data[0], right.data[0]))
+            return truth(COMPARISONS[op](left.data[0], right.data[0]))
         width = max(len(left.data), len(right.data))
-        return truth(_ORDER[op](left.data.ljust(width), right.data.ljust(width)))
+        return truth(COMPARISONS[op](left.data.ljust(width), right.data.ljust(width)))
     return node("compare", "logical", (left, right), op)
 
 

@@ -19,11 +19,11 @@ from factran.solvers.asp.inputs import facts_of, find_inputs
 from factran.solvers.asp.mentions import Signature, find_mentions
 from factran.solvers.asp.text import as_error, is_plain_term, read_program
 from factran.solvers.datalog.delimited import Warn
-from factran.solvers.datalog.evaluator import Evaluator, Timing, reached
+from factran.solvers.datalog.evaluator import Evaluator, Timing
 from factran.solvers.datalog.export import lp_name
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.limits import Limits, read_limits
-from factran.solvers.datalog.program import Table, is_own
+from factran.solvers.datalog.program import Table, is_own, reached
 from factran.solvers.datalog.rule_file import RuleFile
 from factran.solvers.datalog.source import Source
 from factran.store.errors import Diagnostic, FactranError, Location, RuleError

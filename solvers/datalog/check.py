@@ -17,10 +17,10 @@ from factran.solvers.datalog.syntax import (
     Rule,
     TypeDeclaration,
     Variable,
-    counted,
     did_you_mean,
 )
 from factran.solvers.datalog.types import PRIMITIVES, declare_types, unknown_type
+from factran.store.wording import counted
 
 
 @dataclass(frozen=True)

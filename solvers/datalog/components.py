@@ -18,9 +18,9 @@ from factran.solvers.datalog.syntax import (
     Rule,
     Term,
     TypeDeclaration,
-    counted,
     did_you_mean,
 )
+from factran.store.wording import counted
 
 _MAXIMUM_DEPTH = 50
 

@@ -12,9 +12,10 @@ from pathlib import Path
 from factran.solvers.datalog.expressions import shortest_float, single_precision
 from factran.solvers.datalog.inference import RANGES
 from factran.solvers.datalog.program import Relation
-from factran.solvers.datalog.syntax import Directive, Kind, Value, counted
+from factran.solvers.datalog.syntax import Directive, Kind, Value
 from factran.store.errors import Diagnostic, FactranError, Location, RuleError
 from factran.store.text import decode, read_bytes
+from factran.store.wording import counted
 
 Row = tuple[Value, ...]
 Warn = Callable[[Diagnostic], None]

@@ -361,16 +361,3 @@ def _suits_python(relations: Sequence[Relation], given: Mapping[str, Rows]) -> b
 def _named(relation: Relation, table: str) -> str:
     columns = (f"c{index} AS {quote_name(each.name)}" for index, each in enumerate(relation.fields))
     return f"SELECT {', '.join(columns) or 'true AS holds'} FROM {table}"
-
-
-def reached(program: Program, keys: Iterable[str]) -> Mapping[str, None]:
-    """These relations and all that the program's rules read for them, in a fixed order."""
-    found = dict.fromkeys(keys)
-    stack = list(found)
-    while stack:
-        stratum = program.strata.get(key := stack.pop())
-        if stratum and (is_own(key) or not stratum.is_solved):
-            fresh = [key for key in (*stratum.relations, *stratum.needs) if key not in found]
-            found.update(dict.fromkeys(fresh))
-            stack += fresh
-    return found

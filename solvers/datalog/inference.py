@@ -19,10 +19,10 @@ from factran.solvers.datalog.syntax import (
     Rule,
     Term,
     Variable,
-    counted,
     walk,
 )
 from factran.solvers.datalog.types import intersection, is_subtype, unknown_type
+from factran.store.wording import counted
 
 Kinds = tuple[Kind, ...]
 NUMERIC: Kinds = ("number", "unsigned", "float")

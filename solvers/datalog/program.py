@@ -4,7 +4,7 @@ A relation's *key* tells it from every other in a run. A shipped relation's key 
 user's is `own_key(name)`, so that a user may declare a name that the library also has.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from factran.solvers.datalog.syntax import Kind, Place, Rule, Value
@@ -93,3 +93,16 @@ class Table:
     name: str
     columns: tuple[str, ...]
     rows: list[tuple[Value, ...]]
+
+
+def reached(program: Program, keys: Iterable[str]) -> Mapping[str, None]:
+    """These relations and all that the program's rules read for them, in a fixed order."""
+    found = dict.fromkeys(keys)
+    stack = list(found)
+    while stack:
+        stratum = program.strata.get(key := stack.pop())
+        if stratum and (is_own(key) or not stratum.is_solved):
+            fresh = [key for key in (*stratum.relations, *stratum.needs) if key not in found]
+            found.update(dict.fromkeys(fresh))
+            stack += fresh
+    return found

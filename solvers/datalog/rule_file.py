@@ -10,11 +10,11 @@ from factran.solvers.datalog import templates
 from factran.solvers.datalog.check import Names, check, declare, make_rule
 from factran.solvers.datalog.components import instantiate
 from factran.solvers.datalog.delimited import Dialect, Row, Warn, lines_of_rows, read_rows
-from factran.solvers.datalog.evaluator import Evaluator, Rows, Timing, reached
+from factran.solvers.datalog.evaluator import Evaluator, Rows, Timing
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.limits import Limits
 from factran.solvers.datalog.parser import parse_program
-from factran.solvers.datalog.program import Program, Relation, Table, is_own, own_key
+from factran.solvers.datalog.program import Program, Relation, Table, is_own, own_key, reached
 from factran.solvers.datalog.source import Code, Source, read_source
 from factran.solvers.datalog.syntax import (
     Component,

@@ -23,10 +23,10 @@ from factran.solvers.datalog.delimited import (
     parse_rows,
     write_lines,
 )
-from factran.solvers.datalog.evaluator import Evaluator, reached
+from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.export import declaration, write_facts
 from factran.solvers.datalog.library import Library
-from factran.solvers.datalog.program import Relation, Table, Type, is_own
+from factran.solvers.datalog.program import Relation, Table, Type, is_own, reached
 from factran.solvers.datalog.query import Query
 from factran.solvers.datalog.rule_file import OpenDatabase, Outcome, RuleFile, is_plain
 from factran.solvers.datalog.source import Source

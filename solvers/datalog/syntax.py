@@ -259,10 +259,6 @@ class Rewrite:
         return Rule(rule.at, self.atom(rule.head), self.body(rule.body))
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
 def did_you_mean(name: str, candidates: Iterable[str], otherwise: str) -> str:
     from difflib import get_close_matches
 

@@ -10,6 +10,7 @@ import z3
 
 from factran.extract.syntax import expressions as syntax
 from factran.extract.syntax.parse import parse_expression
+from factran.solvers.algebra.scalars import COMPARISONS
 from factran.solvers.proofs.names import Meaning
 from factran.store.errors import FactranError
 
@@ -26,14 +27,6 @@ _INTEGER_VALUED = frozenset(
     ["len_trim", "int", "nint", "floor", "ceiling", "iand", "ior", "ieor", "ishft", "ichar"]
 ).union(_SIZES, _BOUNDS)
 _ARRAYS_OF_SCALARS = frozenset(["spread", "transfer", "shape"])
-_COMPARISONS = {
-    "==": operator.eq,
-    "/=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 _CONNECTIVES: Mapping[str, Callable[..., Any]] = {
     ".not.": z3.Not,
     ".and.": z3.And,
@@ -103,8 +96,8 @@ class Terms:
                     return z3.BoolVal(value == ".true.", self.context)
                 case syntax.Operation(operator=name, operands=operands) if name in _CONNECTIVES:
                     return _CONNECTIVES[name](*(self.condition(each, bound) for each in operands))
-                case syntax.Operation(operator=name, operands=operands) if name in _COMPARISONS:
-                    return _COMPARISONS[name](*(self.integer(each, bound) for each in operands))
+                case syntax.Operation(operator=name, operands=operands) if name in COMPARISONS:
+                    return COMPARISONS[name](*(self.integer(each, bound) for each in operands))
             return self._variable(x, bound, "logical")
         except NotIntegerError:
             return self._opaque(x, bound, self._logical)

@@ -12,7 +12,6 @@ SORTS: dict[str, Sort] = {
     "real": "real",
     "character": "character",
 }
-_COMPARISONS = frozenset(["==", "/=", "<", "<=", ">", ">="])
 
 
 def literal(x: Node) -> Value | None:
@@ -50,7 +49,7 @@ def operation(x: Node, values: Sequence[Value | None]) -> Value | None:
         return decisive
     if len(known) < len(values):
         return None
-    if op in _COMPARISONS:
+    if op in scalars.COMPARISONS:
         return compared(op, x.operands[0], known[0], x.operands[1], known[1])
     if x.type == "integer":
         result = _integer(op, known)
