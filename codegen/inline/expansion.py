@@ -77,7 +77,10 @@ def _statements(translation: Translation) -> Expansion:
     body = Body(translation, not (translation.caller.source.is_fixed or is_inner or teardown))
     lines, after = [*body.lines(), *teardown], []
     if names.inner or body.block_name or names.outer:
-        texts = (each.text for each in (site.statement, *translation.arguments.setup, *lines))
+        texts = [
+            site.statement.text,
+            *(each.text for each in (*translation.arguments.setup, *lines)),
+        ]
         translation.caller.declare_implicit(re.sub(STRING, "", " ".join(texts)))
     if names.inner or body.block_name:
         lines = _block(names.inner.values(), lines, body.block_name)
