@@ -1,5 +1,6 @@
 """One update of a database: which files to read and to link again, and what to store."""
 
+import json
 import os
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -128,7 +129,7 @@ class Run:
     ) -> None:
         """The records of the files in `kept` are those of the old state."""
         old = {each[0]: each for each in self.old.get("records", ()) if each[0] in kept}
-        plain = cache(asdict)
+        plain = cache(lambda options: json.dumps(asdict(options)))
         sources = {n: d for record in records.values() for n, d in record.probes.items() if d}
         state = {
             "version": self.version,
@@ -138,7 +139,7 @@ class Run:
         }
         given = [
             *(Input(name, "source", plain(records[name].options)) for name in sorted(records)),
-            *(Input(name, "models", {}) for name, _ in inputs["models"]),
+            *(Input(name, "models", "{}") for name, _ in inputs["models"]),
         ]
         meta = {"root": self.root, "extractor": self.version}
         sources |= dict(inputs["models"])

@@ -30,8 +30,8 @@ class Input(NamedTuple):
 
     name: str
     role: Literal["source", "models"]
-    options: Mapping[str, Any]
-    """How it was read, as JSON values."""
+    options: str
+    """How it was read, as a JSON object."""
 
 
 @dataclass(frozen=True)
@@ -105,10 +105,7 @@ def fill_tables(
     connection.execute("DELETE FROM stored.state")
     connection.execute("INSERT INTO stored.state VALUES (?)", [json.dumps(contents.state)])
     _replace_rows(connection, "file", list(contents.sources.items()))
-    inputs = [
-        (position, each.name, each.role, json.dumps(each.options))
-        for position, each in enumerate(contents.inputs, 1)
-    ]
+    inputs = [(position, *each) for position, each in enumerate(contents.inputs, 1)]
     _replace_rows(connection, "input", inputs)
     connection.execute("COMMIT")
 
@@ -172,13 +169,17 @@ def _replace_rows(connection: duckdb.DuckDBPyConnection, table: str, rows: Seque
     connection.execute(f"DELETE FROM stored.{table}")
     if rows:
         # The bytes of a file name that is not UTF-8 are spelled as they are in the facts.
-        texts = [[str(v).encode(errors="backslashreplace").decode() for v in row] for row in rows]
+        texts = [[_valid(each) if type(each) is str else each for each in row] for row in rows]
         columns = ", ".join(f"row[{index + 1}]" for index in range(len(rows[0])))
         connection.execute(
             f"INSERT INTO stored.{table} SELECT {columns} "
             """FROM (SELECT unnest(from_json(?, '[["VARCHAR"]]')) AS row)""",
             [json.dumps(texts)],
         )
+
+
+def _valid(text: str) -> str:
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
 
 
 def _read_spool(paths: Sequence[str], columns: Sequence[Column]) -> str:

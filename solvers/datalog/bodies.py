@@ -15,7 +15,7 @@ from factran.solvers.datalog.expressions import (
     wrapped,
 )
 from factran.solvers.datalog.flows import COLUMNS, Flow, Size, joined_size
-from factran.solvers.datalog.scans import Scan, scan
+from factran.solvers.datalog.scans import Scan, SqlTable, scan
 from factran.solvers.datalog.scoping import bound_variables, inputs, is_generator
 from factran.solvers.datalog.syntax import (
     Aggregate,
@@ -81,7 +81,7 @@ class Planner:
 
     def __init__(
         self,
-        tables: Mapping[str, str],
+        tables: Mapping[str, SqlTable],
         counts: Counts,
         recursive: Callable[[int, Atom], Scan | None] = lambda position, atom: None,
     ) -> None:
@@ -146,7 +146,8 @@ class Planner:
                 flow, pending = self._join(flow, step, pending, goal)
             elif isinstance(step, _Absence):
                 flow = flow.defined(step.scan.variables)
-                flow = flow.without(step.scan, is_large=self._dwarfs(step.scan, flow))
+                if not self._counts.is_empty(step.scan):
+                    flow = flow.without(step.scan, is_large=self._dwarfs(step.scan, flow))
             else:
                 flow = self._constrain(flow, step)
         return flow

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from factran.solvers.datalog.scans import Scan
+from factran.solvers.datalog.scans import Scan, SqlTable
 from factran.solvers.datalog.session import Session
 
 Measures = dict[str, int]
@@ -61,13 +61,22 @@ class Counts:
     earlier: EarlierCounts | None = None
     _known: dict[str, Measures] = field(default_factory=dict)
     _stored: set[str] = field(default_factory=set)
+    _empty: set[str] = field(default_factory=set)
 
-    def add(self, key: str, table: str, size: int, *, is_stored: bool) -> None:
-        """Reading a large table of the database takes too long, so DuckDB's estimates must do."""
-        if is_stored and size > _MANY_ROWS:
-            self._stored.add(table)
-        if table not in self._known:
-            self._known[table] = self.earlier.of(key, size) if self.earlier else {_ALL_ROWS: size}
+    def add(self, key: str, table: SqlTable, size: int) -> None:
+        # Reading a large table of the database takes too long, so DuckDB's estimates must do.
+        if table.columns and size > _MANY_ROWS:
+            self._stored.add(table.name)
+        if not size:
+            self._empty.add(table.name)
+        if table.name not in self._known:
+            self._known[table.name] = (
+                self.earlier.of(key, size) if self.earlier else {_ALL_ROWS: size}
+            )
+
+    def is_empty(self, source: Scan) -> bool:
+        """Unlike the measures, this is sure if it is true."""
+        return source.table in self._empty
 
     def rows(self, source: Scan) -> int:
         return self._measure(source, [_ALL_ROWS])[0]

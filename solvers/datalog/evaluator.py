@@ -11,7 +11,7 @@ import duckdb
 from factran.solvers.catalog import Shared, by_products
 from factran.solvers.datalog.counts import Counts, EarlierCounts
 from factran.solvers.datalog.expressions import shortest_float
-from factran.solvers.datalog.facts import Facts
+from factran.solvers.datalog.facts import Facts, stored_table
 from factran.solvers.datalog.lanes import Lanes
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.limits import Limits, guard_of, read_limits
@@ -234,9 +234,9 @@ class Evaluator:
             return key in self.tables
         started = time.perf_counter()
         if is_fact := self._is_fact(key):
-            table = self._facts.table(relation)
+            table, stored = self._facts.table(relation), stored_table(relation)
             assert self.database
-            self.tables.add_table(relation, table, self.database.size(relation.name))
+            self.tables.add_table(relation, table, self.database.size(relation.name), stored)
         elif self._cache:
             self._cache.load(relation)
         if key in self.tables:
@@ -269,22 +269,20 @@ class Evaluator:
             }
             for key, rows in given.items():
                 inputs[key] = load_rows(self.session, self.program.relations[key], rows)
-            job = prepare(replace(stratum, rules=rules), relations, self.tables, inputs, guard)
             counts = self._users_counts if is_users else self._counts
-            for key in job.tables.keys() - stratum.relations:
-                is_stored = self._is_fact(key)
-                counts.add(key, job.tables[key], self.tables.size(key), is_stored=is_stored)
+            firing = replace(stratum, rules=rules)
+            job = prepare(firing, relations, self.tables, inputs, guard, counts)
             if not self._runs_alone(stratum):
 
                 def work(session: Session) -> _Done:
-                    made = job.run(session, counts, self._optimizers)
+                    made = job.run(session, self._optimizers)
                     seconds = time.perf_counter() - started
                     return _Done(stratum, seconds, min(seconds, time.process_time() - used), made)
 
                 lanes.start(work)
                 return None
             try:
-                made = job.run(self.session, counts, self._optimizers)
+                made = job.run(self.session, self._optimizers)
             finally:
                 drop_tables(self.session, [inputs[key] for key in given])
         for relation, table, size in made:

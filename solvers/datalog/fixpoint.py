@@ -15,7 +15,7 @@ from factran.solvers.datalog.counts import Counts
 from factran.solvers.datalog.expressions import SQL_TYPES, constant
 from factran.solvers.datalog.limits import Guard
 from factran.solvers.datalog.program import Relation, Stratum, is_own
-from factran.solvers.datalog.scans import Scan, scan
+from factran.solvers.datalog.scans import Scan, SqlTable, scan
 from factran.solvers.datalog.scoping import is_generator
 from factran.solvers.datalog.syntax import Atom, Constant, Kind, Operation, Rule, Variable
 
@@ -72,7 +72,7 @@ def layout_of(relations: Sequence[Relation]) -> Layout:
 def statements(
     stratum: Stratum,
     relations: Sequence[Relation],
-    tables: Mapping[str, str],
+    tables: Mapping[str, SqlTable],
     inputs: Mapping[str, str],
     counts: Counts,
     guard: Guard | None = None,
@@ -162,8 +162,8 @@ class _RecursiveScans:
             return None
         columns, tag = self.layout.places[atom.relation], self.layout.tags.get(atom.relation)
         if position == self.new:
-            return scan(atom, "fixpoint", columns, "new", tag)
-        return scan(atom, "recurring.fixpoint", columns, "growing", tag)
+            return scan(atom, SqlTable("fixpoint", columns), "new", tag)
+        return scan(atom, SqlTable("recurring.fixpoint", columns), "growing", tag)
 
 
 def _makes_no_duplicates(rule: Rule) -> bool:
@@ -204,16 +204,16 @@ def _ground_facts(stratum: Stratum, layout: Layout) -> Iterator[str]:
 
 
 def _store(
-    query: str, layout: Layout, relations: Sequence[Relation], tables: Mapping[str, str]
+    query: str, layout: Layout, relations: Sequence[Relation], tables: Mapping[str, SqlTable]
 ) -> Iterator[str]:
     if len(relations) == 1:
-        yield f"CREATE TABLE {tables[relations[0].key]} AS {query}"
+        yield f"CREATE TABLE {tables[relations[0].key].name} AS {query}"
         return
     yield f"CREATE OR REPLACE TEMP TABLE tagged_rows AS {query}"
     for relation in relations:
         pairs = zip(layout.places[relation.key] or ["tag"], columns_of(relation), strict=True)
         yield (
-            f"CREATE TABLE {tables[relation.key]} AS "
+            f"CREATE TABLE {tables[relation.key].name} AS "
             f"SELECT {', '.join(f'{place} AS {column}' for place, column in pairs)} "
             f"FROM tagged_rows WHERE tag = {layout.tags[relation.key]}"
         )

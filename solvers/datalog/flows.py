@@ -1,6 +1,7 @@
 """A body's bindings as a growing SQL query, with an estimate of its size.
 
-Each step wraps the query so far, and each variable is a column of it.
+Each step wraps the query so far, and each variable is a column of it. DuckDB takes longer to read
+a needless subquery than to scan a small table, so an atom gets one only for a filter.
 """
 
 from collections.abc import Iterable, Mapping, Sequence, Set
@@ -83,15 +84,13 @@ class Flow:
     def _filtered_by(self, kind: str, source: Scan, is_large: bool) -> "Flow":
         """A source that `is_large` is cut down to our keys before it is hashed."""
         keys = [name for name in source.variables if name in self.bound]
-        rows = f"SELECT * {source.rows}" + ("" if keys else " LIMIT 1")
+        rows = source.item if keys else f"({source.rows} LIMIT 1)"
         tests = [f"l.{COLUMNS[name]} = r.{source.variables[name]}" for name in keys]
         on = " AND ".join(tests) or "true"
         if not (is_large and keys):
-            return replace(
-                self, sql=f"SELECT l.* FROM ({self.sql}) l {kind} JOIN ({rows}) r ON {on}"
-            )
+            return replace(self, sql=f"SELECT l.* FROM ({self.sql}) l {kind} JOIN {rows} r ON {on}")
         few = f"few{len(self.sql)}"
-        rows = f"SELECT r.* FROM ({rows}) r SEMI JOIN {few} l ON {on}"
+        rows = f"SELECT r.* FROM {rows} r SEMI JOIN {few} l ON {on}"
         select = f"SELECT l.* FROM {few} l {kind} JOIN ({rows}) r ON {on}"
         return replace(self, sql=f"WITH {few} AS MATERIALIZED ({self.sql}) {select}")
 
@@ -112,7 +111,7 @@ class Flow:
         filters = [condition(test, columns) for test in tests]
         wanted = ", ".join(kept.values()) or "true AS unit"
         left = f"({self.sql}) l"
-        right = f"(SELECT {'DISTINCT ' * distinct}{wanted} {source.rows}) r"
+        right = f"(SELECT DISTINCT {wanted} {source.rows}) r" if distinct else f"{source.item} r"
         if source.state == "growing":
             # DuckDB looks rows up in a keyed recursive table only if it is unfiltered and each
             # key is a plain column. Otherwise it hashes the whole table again in every round.
@@ -125,7 +124,8 @@ class Flow:
         else:
             sides = (right, left) if may_swap and self.size.rows < size.rows else (left, right)
             origin, filters = _joined(*sides, keys + filters), []
-        select = ", ".join(f"{column} AS {COLUMNS[name]}" for name, column in columns.items())
+        added = (f"{column} AS {COLUMNS[name]}" for name, column in fresh.items())
+        select = ", ".join([*(columns[name] for name in self.bound), *added])
         sql = f"SELECT {select or 'true AS unit'} FROM {origin}"
         result = joined_size(self.size, size, tests)
         return Flow(

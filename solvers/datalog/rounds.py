@@ -13,6 +13,7 @@ from factran.solvers.datalog.bodies import Planner, simplified
 from factran.solvers.datalog.counts import Counts
 from factran.solvers.datalog.fixpoint import columns_of, layout_of, recursive_positions, undefined
 from factran.solvers.datalog.program import Relation, Stratum
+from factran.solvers.datalog.scans import SqlTable
 from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.syntax import Atom, Rule
 from factran.solvers.datalog.tables import new_table
@@ -52,12 +53,13 @@ class Rounds:
             for key, tables in self.tables.items()
         }
 
-    def run(self, complete: Mapping[str, str], counts: Counts, most_rows: int) -> bool:
+    def run(self, complete: Mapping[str, SqlTable], counts: Counts, most_rows: int) -> bool:
         """Whether the fixed point was reached."""
         new: dict[str, str] = {}
         for _ in range(_MOST_ROUNDS):
             known = self.rows
-            tables = {**complete, **known, **{_NEW + key: table for key, table in new.items()}}
+            own = known | {_NEW + key: table for key, table in new.items()}
+            tables = {**complete, **{key: SqlTable(table) for key, table in own.items()}}
             selects = defaultdict(list)
             for index, rule in self._variants(new):
                 values, bindings = Planner(tables, counts).select(rule, undefined(index))

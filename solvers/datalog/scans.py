@@ -1,12 +1,19 @@
 """Where an atom's rows come from."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from factran.solvers.datalog.expressions import constant
 from factran.solvers.datalog.syntax import Atom, Constant, Variable
+
+
+class SqlTable(NamedTuple):
+    name: str
+    """Or a query in parentheses."""
+    columns: Sequence[str] = ()
+    """If they are not `c0`, `c1` and so on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,18 +43,22 @@ class Scan:
         """A FROM clause for the matching rows."""
         return f"FROM {self.table}{self.where}"
 
+    @property
+    def item(self) -> str:
+        """The same for one side of a join."""
+        return f"({self.rows})" if self.where else self.table
+
 
 def scan(
     atom: Atom,
-    table: str,
-    columns: Iterable[str] | None = None,
+    table: SqlTable,
     state: Literal["complete", "new", "growing"] = "complete",
     tag: int | None = None,
 ) -> Scan:
     variables: dict[str, str] = {}
     constants = {} if tag is None else {"tag": str(tag)}
     repeats = []
-    names = columns or (f"c{index}" for index in range(len(atom.arguments)))
+    names = table.columns or (f"c{index}" for index in range(len(atom.arguments)))
     is_whole = True
     for column, term in zip(names, atom.arguments, strict=True):
         if isinstance(term, Constant):
@@ -56,4 +67,4 @@ def scan(
             is_whole = False
         elif variables.setdefault(term.name, column) != column:
             repeats.append((variables[term.name], column))
-    return Scan(table, variables, constants, tuple(repeats), is_whole, state)
+    return Scan(table.name, variables, constants, tuple(repeats), is_whole, state)

@@ -14,6 +14,7 @@ from factran.solvers.datalog.limits import Guard
 from factran.solvers.datalog.program import Relation, Stratum, is_own
 from factran.solvers.datalog.refusals import out_of_memory, refusal
 from factran.solvers.datalog.rounds import Rounds, rows_worth_rounds
+from factran.solvers.datalog.scans import SqlTable
 from factran.solvers.datalog.session import OutOfMemoryError, Session
 from factran.solvers.datalog.syntax import atoms
 from factran.solvers.datalog.tables import Tables, new_table
@@ -58,16 +59,17 @@ class Optimizers:
 class SqlStratum:
     stratum: Stratum
     relations: Sequence[Relation]
-    tables: Mapping[str, str]
+    tables: Mapping[str, SqlTable]
     """Those that it reads, and those that it makes."""
     inputs: Mapping[str, str]
     """The initial rows of the relations that have any."""
     guard: Guard | None
+    counts: Counts
     rows_in_rounds: int
 
-    def run(self, session: Session, counts: Counts, optimizers: Optimizers) -> list[Made]:
+    def run(self, session: Session, optimizers: Optimizers) -> list[Made]:
         """It touches nothing of the evaluator's, and so may run in another thread."""
-        counts = replace(counts, session=session)
+        counts = replace(self.counts, session=session)
         rounds = Rounds(session, self.stratum, self.relations)
         try:
             with optimizers.without(_OUR_DECISIONS, session):
@@ -90,7 +92,7 @@ class SqlStratum:
             drop_tables(session, [table for tables in rounds.tables.values() for table in tables])
         sizes = [rows[0][0] for sql, rows in results.items() if sql.startswith("CREATE TABLE")]
         pairs = zip(self.relations, sizes, strict=True)
-        return [(relation, self.tables[relation.key], size) for relation, size in pairs]
+        return [(relation, self.tables[relation.key].name, size) for relation, size in pairs]
 
 
 def prepare(
@@ -99,18 +101,21 @@ def prepare(
     tables: Tables,
     inputs: Mapping[str, str],
     guard: Guard | None,
+    counts: Counts,
 ) -> SqlStratum:
     """Put all that it reads where DuckDB can get at it."""
-    created = {relation.key: new_table(relation) for relation in relations}
+    created = {relation.key: SqlTable(new_table(relation)) for relation in relations}
     needs = {atom.relation for rule in stratum.rules for atom in atoms(rule.body)}
     sizes = {key: tables.size(key) for key in sorted(needs - created.keys())}
     scans_once = len(stratum.rules) == 1 and is_own(relations[0].key)
     try:
-        read = {key: tables[key] if scans_once else tables.in_memory(key) for key in sizes}
+        read = {key: tables.to_scan(key, once=scans_once) for key in sizes}
     except OutOfMemoryError as error:
         raise out_of_memory(relations[0]) from error
+    for key, table in read.items():
+        counts.add(key, table, sizes[key])
     in_rounds = 0 if inputs or guard else rows_worth_rounds(stratum, sizes)
-    return SqlStratum(stratum, relations, read | created, inputs, guard, in_rounds)
+    return SqlStratum(stratum, relations, read | created, inputs, guard, counts, in_rounds)
 
 
 def drop_tables(session: Session, tables: Sequence[str]) -> None:

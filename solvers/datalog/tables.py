@@ -13,6 +13,7 @@ from weakref import finalize
 
 from factran.solvers.datalog.expressions import SQL_TYPES
 from factran.solvers.datalog.program import Relation
+from factran.solvers.datalog.scans import SqlTable
 from factran.solvers.datalog.session import Session
 from factran.solvers.datalog.small_strata import IndexedRows
 from factran.solvers.datalog.small_terms import Row
@@ -55,6 +56,8 @@ class _Entry:
     table: str | None = None
     held: IndexedRows | None = None
     is_in_file: bool = False
+    stored: SqlTable | None = None
+    """Where `table` reads the rows of a fact relation from."""
 
 
 class Tables(Mapping[str, str]):
@@ -80,9 +83,11 @@ class Tables(Mapping[str, str]):
             entry.table = load_rows(self._session, entry.relation, entry.held.rows)
         return entry.table
 
-    def add_table(self, relation: Relation, table: str, size: int) -> None:
+    def add_table(
+        self, relation: Relation, table: str, size: int, stored: SqlTable | None = None
+    ) -> None:
         self.drop(relation.key)
-        self._entries[relation.key] = _Entry(relation, size, table=table)
+        self._entries[relation.key] = _Entry(relation, size, table=table, stored=stored)
 
     def add_file(self, relation: Relation, path: Path) -> None:
         """A query that wants few of a Parquet file's rows should not have to copy them all.
@@ -99,13 +104,13 @@ class Tables(Mapping[str, str]):
         self.drop(relation.key)
         self._entries[relation.key] = _Entry(relation, size, table=rows, is_in_file=True)
 
-    def in_memory(self, key: str) -> str:
-        """A table that is quick to scan again and again."""
-        if (entry := self._entries[key]).is_in_file:
+    def to_scan(self, key: str, *, once: bool = False) -> SqlTable:
+        """A file that is read more than `once` is first copied into memory."""
+        if (entry := self._entries[key]).is_in_file and not once:
             table = new_table(entry.relation)
             self._session.execute(f"CREATE TABLE {table} AS FROM {entry.table}")
             self.add_table(entry.relation, table, entry.size)
-        return self[key]
+        return entry.stored or SqlTable(self[key])
 
     def add_rows(self, relation: Relation, held: IndexedRows) -> None:
         self.drop(relation.key)

@@ -164,7 +164,7 @@ def test_the_text_that_selects_a_cached_relation_keeps_its_meaning(db):
     with Database(db) as database:
         evaluator = Evaluator(load_library(LIBRARY), database)
         select = evaluator.select("reaches")
-        evaluator.tables.in_memory("reaches")
+        evaluator.tables.to_scan("reaches")
         with open(db / FACTS_FILE, "rb"):
             assert sorted(evaluator.session.execute(select)) == calls
 
