@@ -20,10 +20,11 @@ from factran.extract.request import Progress, Report, Request
 from factran.extract.source.records import ReadOptions
 from factran.extract.stored import StoredInputs
 from factran.extract.workers import run_round
+from factran.store.contents import Contents, Input
 from factran.store.database import Schema
 from factran.store.errors import Diagnostic
 from factran.store.spool import Row, spool_rows, spool_sources
-from factran.store.writer import Contents, Input, Update
+from factran.store.writer import Update
 
 
 class Run:
@@ -143,7 +144,7 @@ class Run:
         ]
         meta = {"root": self.root, "extractor": self.version}
         sources |= dict(inputs["models"])
-        contents = Contents(self.schema, parts, sources, meta, state, given)
+        contents = Contents(self.schema, parts, sources, meta, json.dumps(state), given)
         self.update.commit(contents, afresh=not self.old)
 
 

@@ -6,7 +6,6 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from contextlib import contextmanager
 from factran.extract.extractor import Extractor, Job, Round
 from factran.extract.records import Record
 from factran.store.errors import SourceError
+from factran.store.processes import die_with
 
 _BATCH_BYTES = 400_000
 """A batch is worth a message between processes, and is short enough to share the work evenly."""
@@ -72,7 +72,7 @@ def _start(round_: Round, parent: int) -> None:
     global _extractor
     _extractor = Extractor(round_)
     signal.signal(signal.SIGINT, _interrupt)
-    threading.Thread(target=die_with, args=(parent,), daemon=True).start()
+    die_with(parent)
 
 
 def _interrupt(*_: object) -> None:
@@ -81,13 +81,6 @@ def _interrupt(*_: object) -> None:
     was_interrupted, _is_interrupted = _is_interrupted, True
     if _is_busy and not was_interrupted:
         raise KeyboardInterrupt
-
-
-def die_with(parent: int) -> None:
-    """A worker that outlived a killed parent would hold the database's lock for ever."""
-    while os.getppid() == parent:
-        time.sleep(0.2)
-    os._exit(1)
 
 
 def _run(batch: list[Job]) -> list[Record]:

@@ -1,20 +1,17 @@
 """Shares a solver's work among processes, which inherit all that it has worked out so far."""
 
-import multiprocessing
 import os
-import signal
 import sys
-import threading
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import ExitStack
 from contextvars import ContextVar
+from functools import partial
 from math import ceil
-from multiprocessing.connection import Connection, wait
-from multiprocessing.process import BaseProcess
+from multiprocessing.connection import wait
 from typing import TypeVar
 
-from factran.extract.workers import die_with
-from factran.store.errors import FactranError
+from factran.store.processes import Worker
 
 Item = TypeVar("Item", bound=Hashable)
 Result = TypeVar("Result")
@@ -34,43 +31,24 @@ def in_parts(work: Callable[[Sequence[Item]], Result], sizes: Mapping[Item, int]
     total = sum(sizes.values())
     if total < _LEAST_WORK or sys.platform != "linux":
         return [work(list(sizes))]
-    waiting = list(enumerate(_divided(sizes, _PARTS_IN_A_ROUND * ceil(total / _MOST_WORK))))
+    parts = _divided(sizes, _PARTS_IN_A_ROUND * ceil(total / _MOST_WORK))
     processes = most_processes.get() or len(os.sched_getaffinity(0))
-    context = multiprocessing.get_context("fork")
-    running: dict[Connection, tuple[int, BaseProcess]] = {}
-    ended: list[BaseProcess] = []
-    results: dict[int, Result] = {}
-    try:
-        while waiting or running:
-            while waiting and len(running) < processes:
-                number, items = waiting.pop(0)
-                receiver, sender = context.Pipe(duplex=False)
-                child = context.Process(target=_serve, args=(work, items, sender, os.getpid()))
-                child.start()
-                running[receiver] = number, child
-                sender.close()
-            ready = wait(running)
-            for receiver in [each for each in running if each in ready]:
-                results[running[receiver][0]] = receiver.recv()
-                ended.append(running.pop(receiver)[1])
-                ended[-1].kill()
-    except EOFError as error:
-        cause = "a worker process died, perhaps for lack of memory"
-        raise FactranError(cause, "Run the command again, or on fewer files.") from error
-    finally:
-        # A large process takes a while to go, which the next one need not wait for.
-        for process in (*ended, *(process for _, process in running.values())):
-            process.kill()
-            process.join()
-    return [results[number] for number in sorted(results)]
-
-
-def _serve(
-    work: Callable[[Sequence[Item]], Result], items: list[Item], pipe: Connection, parent: int
-) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=die_with, args=(parent,), daemon=True).start()
-    pipe.send(work(items))
+    workers: list[Worker] = []
+    results: dict[Worker, Result] = {}
+    with ExitStack() as stack:
+        while len(results) < len(parts):
+            while len(workers) < min(len(parts), len(results) + processes):
+                # The items are inherited: a copy of one would be another object.
+                workers.append(Worker(partial(work, parts[len(workers)])))
+                stack.callback(workers[-1].close)
+                workers[-1].send()
+            for worker in results:
+                worker.close()
+            ready = wait([each.pipe for each in workers if each not in results])
+            for worker in (each for each in workers if each.pipe in ready):
+                results[worker] = worker.receive()
+                worker.kill()
+    return [results[worker] for worker in workers]
 
 
 def _divided(sizes: Mapping[Item, int], parts: int) -> list[list[Item]]:

@@ -3,49 +3,37 @@
 import json
 import os
 import shutil
+import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from contextlib import closing, contextmanager
+from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import duckdb
 from filelock import FileLock, Timeout
 
-from factran.store.contents import Contents, Input, create_tables, fill_tables
-from factran.store.database import (
-    CHECKSUM_FILE,
-    FACTS_FILE,
-    SCRATCH_FOLDER,
-    Database,
-    NewerFormatError,
-    checksum,
-    connect,
-    quote_text,
-    reason_of,
-    require_plain_path,
-)
+from factran.store.contents import Contents
+from factran.store.database import CHECKSUM_FILE, FACTS_FILE, SCRATCH_FOLDER, require_plain_path
 from factran.store.errors import DatabaseError, Location
-from factran.store.spool import spooled_files
-
-__all__ = ["Contents", "Input", "Update", "holding", "updating"]
+from factran.store.processes import Worker
 
 _LOCK_FILE = "facts.lock"
-_WRITE_ERRORS = (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 
 
-@dataclass(frozen=True)
 class Update:
-    directory: Path
-    spool: Path
-    """The folder for new rows and source text. With a `state`, it has a copy of the old facts."""
-    _opening: "Future[tuple[duckdb.DuckDBPyConnection, Any]]"
+    """`spool` is the folder for new rows and source text."""
 
-    @property
+    def __init__(
+        self, directory: Path, spool: Path, verified: str, drafter: "Worker | _Here"
+    ) -> None:
+        self.directory, self.spool, self._drafter = directory, spool, drafter
+        drafter.send("start_draft", directory, spool, verified)
+
+    @cached_property
     def state(self) -> Any:
         """That of the old database, or None if there is none to build on."""
-        return self._opening.result()[1]
+        return json.loads(self._drafter.receive())
 
     @property
     def checksum(self) -> str:
@@ -53,35 +41,29 @@ class Update:
 
     def commit(self, contents: Contents, *, afresh: bool) -> None:
         """Put the next database in place. With `afresh`, nothing of the old one is kept."""
-        connection, draft = self._opening.result()[0], self.spool / FACTS_FILE
-        with ThreadPoolExecutor(1) as pool:
-            if afresh:
-                draft.unlink(missing_ok=True)
-            # The disk takes the copy while its tables are being changed.
-            flushing = None if afresh else pool.submit(_flush, draft)
-            # A draft that is not finished is thrown away, so it needs no log.
-            attach = f"ATTACH {quote_text(str(draft.resolve()))} AS facts"
-            connection.execute(f"{attach} (RECOVERY_MODE no_wal_writes)")
-            connection.execute("USE facts; SET preserve_insertion_order = false")
-            connection.execute(f"SET temp_directory = {quote_text(str(self.spool / 'spill'))}")
-            if afresh:
-                create_tables(connection, contents.schema)
-            fill_tables(connection, contents, spooled_files(self.spool))
-            connection.execute("CHECKPOINT facts; USE memory; DETACH facts")
-            if flushing:
-                flushing.result()
-            summing = pool.submit(checksum, draft)
-            connection.close()
-            _flush(draft)
-            expected = summing.result()
-        draft.replace(self.directory / FACTS_FILE)
+        afresh |= self.state is None
+        self._drafter.send("finish_draft", self.directory, self.spool, contents, afresh)
+        expected = self._drafter.receive()
+        (self.spool / FACTS_FILE).replace(self.directory / FACTS_FILE)
         # A kill just here leaves the old checksum, which only makes the next update start afresh.
         (self.directory / CHECKSUM_FILE).write_text(expected)
 
 
-def _flush(path: Path) -> None:
-    with path.open("rb+") as stream:
-        os.fsync(stream.fileno())
+def _draft(step: str, *arguments: object) -> Any:
+    return getattr(import_module("factran.store.draft"), step)(*arguments)
+
+
+class _Here:
+    """Does the work on the draft in this process."""
+
+    def send(self, step: str, *arguments: object) -> None:
+        self._result = _draft(step, *arguments)
+
+    def receive(self) -> Any:
+        return self._result
+
+    def close(self) -> None:
+        pass
 
 
 @contextmanager
@@ -90,18 +72,13 @@ def updating(
 ) -> Iterator[Update]:
     """`verified` is a checksum that the facts have just been seen to have.
 
-    Other threads copy and open the old database, until the caller first asks for its state.
+    Loading DuckDB takes as long as reading a file, so another process does that meanwhile. But a
+    DuckDB that is already running would not survive the fork.
     """
-    with holding(directory, on_wait) as spool, ExitStack() as stack, ThreadPoolExecutor(2) as pool:
-        copying = pool.submit(shutil.copyfile, directory / FACTS_FILE, spool / FACTS_FILE)
-
-        def open_old() -> tuple[duckdb.DuckDBPyConnection, Any]:
-            state = _old_state(directory, verified)
-            if (error := copying.exception()) and state is not None:
-                raise error
-            return stack.enter_context(closing(connect())), state
-
-        yield Update(directory, spool, pool.submit(open_old))
+    with holding(directory, on_wait) as spool:
+        may_fork = sys.platform == "linux" and "duckdb" not in sys.modules
+        with closing(Worker(_draft) if may_fork else _Here()) as drafter:
+            yield Update(directory, spool, verified, drafter)
 
 
 @contextmanager
@@ -126,17 +103,9 @@ def holding(directory: Path, on_wait: Callable[[], None] = lambda: None) -> Iter
                 yield spool
             finally:
                 shutil.rmtree(scratch, ignore_errors=True)
-    except duckdb.OutOfMemoryException as error:
-        cause = "ran out of memory while writing the database, which is unchanged"
-        raise DatabaseError(cause, "Analyze fewer files.", Location(str(directory))) from error
-    except (duckdb.InterruptException, RuntimeError) as error:
-        if "interrupted" in str(error).lower():  # How DuckDB passes on a Ctrl-C.
-            raise KeyboardInterrupt from None
-        raise
-    except (OSError, *_WRITE_ERRORS) as error:
-        reason = error.strerror if isinstance(error, OSError) else reason_of(error)
+    except OSError as error:
         raise DatabaseError(
-            f"cannot write the database: {reason}",
+            f"cannot write the database: {error.strerror}",
             "Free some space, or name a folder that you can write to with --db.",
             Location(str(directory)),
         ) from error
@@ -161,18 +130,3 @@ def _locked(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
         yield
     finally:
         lock.release()
-
-
-def _old_state(directory: Path, verified: str) -> Any:
-    path = directory / FACTS_FILE
-    try:
-        with Database(directory) as old:
-            expected = (directory / CHECKSUM_FILE).read_text()
-            if not expected or (expected != verified and expected != checksum(path)):
-                return None
-            [(text,)] = old.connection.execute("SELECT value FROM facts.stored.state").fetchall()
-            return json.loads(text)
-    except NewerFormatError:
-        raise
-    except (DatabaseError, OSError, ValueError):
-        return None

@@ -17,10 +17,11 @@ from factran.solvers.datalog.fact_schema import fact_schema
 from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.rule_file import read_rule_file, run_rule_file
 from factran.solvers.datalog.souffle import run_on_souffle
+from factran.store.contents import Contents
 from factran.store.database import Database
 from factran.store.errors import RuleError
 from factran.store.spool import spool_rows
-from factran.store.writer import Contents, updating
+from factran.store.writer import updating
 from factran.workbench.derivations import explain
 
 LIBRARY = Path(__file__).with_name("library")
@@ -61,7 +62,7 @@ both_engines = pytest.mark.parametrize(
 def make_database(directory, **changed):
     with updating(directory) as update:
         spool_rows(update.spool, 1, FACTS | changed)
-        update.commit(Contents(fact_schema(LIBRARY), [1], {}, {}, None), afresh=True)
+        update.commit(Contents(fact_schema(LIBRARY), [1], {}, {}, "null"), afresh=True)
     return directory
 
 

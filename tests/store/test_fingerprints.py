@@ -2,7 +2,7 @@
 
 import pytest
 
-from factran.store import contents
+from factran.store import tables
 from factran.store.database import Database
 
 
@@ -14,7 +14,7 @@ def fingerprints(tree):
 
 @pytest.mark.parametrize("few", [0, 10**6], ids=["many parts", "few parts"])
 def test_rows_that_come_and_go(make_tree, monkeypatch, few):
-    monkeypatch.setattr(contents, "_FEW_PARTS", few)
+    monkeypatch.setattr(tables, "_FEW_PARTS", few)
     kept = {"s.f90": "subroutine s(a)\ncall t(a)\nend\n"}
     old = {"t.f90": "subroutine t(x)\ncommon /c/ y\nend\n"}
     new = {"t.f90": "subroutine t(x)\ndo i = 1, 2\nx = i\nend do\nend\n"}

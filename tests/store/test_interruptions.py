@@ -15,7 +15,7 @@ OLD_ROWS, NEW_ROWS = [("s::a",), ("t::x",)], [("s::b",), ("u::y",)]
 SIGNAL_AFTER = """
 import os, signal, pathlib, shutil
 from factran.extract import extractor, workers
-from factran.store import contents
+from factran.store import processes
 workers._BATCH_BYTES = 1
 parent, real = os.getpid(), {function}
 def then_signal(*arguments, **options):
@@ -48,11 +48,11 @@ def assert_the_next_run_works(tree):
     ("function", "expected"),
     [
         ("extractor.spool_rows", OLD_ROWS),
-        ("contents._replace_parts", OLD_ROWS),
+        ("processes.Worker.send", OLD_ROWS),
         ("os.fsync", OLD_ROWS),
         ("pathlib.Path.write_text", NEW_ROWS),
     ],
-    ids=["extracting", "filling", "before the rename", "after the rename"],
+    ids=["extracting", "drafting", "before the rename", "after the rename"],
 )
 def test_a_kill_leaves_the_old_database_or_the_new_one(tree, function, expected):
     _, status = interrupted(tree, function, signal.SIGKILL)
@@ -74,14 +74,25 @@ def test_a_kill_between_the_rename_and_the_checksum(tree):
 
 
 @pytest.mark.parametrize("victim", ["parent", "-parent"], ids=["the parent", "the whole group"])
-def test_ctrl_c_is_quiet_however_often_it_is_pressed(tree, victim):
-    assert interrupted(tree, "extractor.spool_rows", signal.SIGINT, victim) == ("", 130)
+@pytest.mark.parametrize("function", ["extractor.spool_rows", "os.fsync"])
+def test_ctrl_c_is_quiet_however_often_it_is_pressed(tree, function, victim):
+    assert interrupted(tree, function, signal.SIGINT, victim) == ("", 130)
     assert tree.query("gmod(_, v)") == OLD_ROWS
     assert_the_next_run_works(tree)
 
 
 def test_a_dead_worker_is_one_message(tree):
     message, status = interrupted(tree, "extractor.spool_rows", signal.SIGKILL, "os.getpid()")
+
+    assert (status, len(message.splitlines())) == (2, 2)
+    assert "a worker process died" in message
+    assert tree.query("gmod(_, v)") == OLD_ROWS
+    assert_the_next_run_works(tree)
+
+
+@pytest.mark.parametrize("function", ["shutil.copyfile", "os.fsync"])
+def test_the_death_of_the_process_that_writes_is_one_message(tree, function):
+    message, status = interrupted(tree, function, signal.SIGKILL, "os.getpid()")
 
     assert (status, len(message.splitlines())) == (2, 2)
     assert "a worker process died" in message
