@@ -4,14 +4,12 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-import psutil
-
-from benchmarks.rule_sets import print_times, results_of, rule_sets
+from benchmarks.rule_sets import embedded_seconds, print_times, results_of, rule_sets
 from benchmarks.sources import analyzed, command_line, named_sources
+from factran.solvers.catalog import SOLVER_OF
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.expressions import SQL_TYPES
 from factran.solvers.datalog.library import load_library
-from factran.solvers.datalog.limits import Limits
 from factran.solvers.datalog.program import Relation, reached
 from factran.solvers.datalog.souffle import shipped_files
 from factran.store.database import Database
@@ -71,13 +69,16 @@ def main() -> None:
             parser.error(f"the rule sets are {', '.join(sets)}")
         sets = {name: sets[name] for name in chosen}
         keys = [key for listed in sets.values() for key in listed]
-        with analyzed(named_sources(parser, options)) as folder, Database(folder) as database:
-            # Under a limit, strata run one at a time, and so their times can be added up.
-            embedded = Evaluator(library, database, Limits(memory=psutil.virtual_memory().total))
+        with analyzed(named_sources(parser, options)) as folder:
             profile = folder / "souffle.json"
-            embedded.require(reached(library.program, keys))
-            differing = compare(embedded, results_of(library, keys), [f"--profile={profile}"])
-            slower = print_times(library, sets, embedded.profile, profile)
+            with Database(folder) as database:
+                embedded, results = Evaluator(library, database), results_of(library, keys)
+                inputs = [key for key in reached(library.program, keys) if key in SOLVER_OF]
+                embedded.require([*inputs, *results])
+                differing = compare(embedded, results, [f"--profile={profile}"])
+            del embedded  # With the solvers' gigabytes.
+            ours = {name: embedded_seconds(library, folder, own) for name, own in sets.items()}
+            slower = print_times(library, sets, ours, profile)
         sys.exit(min(differing + slower, 1))
     except FactranError as error:
         parser.exit(2, f"{error}\n")

@@ -1,21 +1,23 @@
-"""What each shipped rule set costs on each engine, from one run of all of them.
+"""What each shipped rule set costs on each engine.
 
-A rule set is a file in `rules/`, or a folder there. It costs the time of its own relations and of
-all that they are derived from. Neither engine is charged for reading the rules, for the Python
-solvers or for writing results. Soufflé's loading of the facts is shown apart; the embedded engine
-reads them in place, so that is always part of its time. It also does without two things that a
-command gains by: running strata side by side, and skipping those that cannot matter.
+A rule set is a file in `rules/`, or a folder there. It costs the time to read the facts, to derive
+its relations with all that they need, and to write its results. Neither engine is charged for
+reading the rules, or for the Python solvers. The embedded engine runs each set by itself. Soufflé
+runs once, and each set is charged its share by Soufflé's own profile.
 """
 
 import json
+import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from factran.solvers.datalog.evaluator import Timing
+from factran.solvers.catalog import SOLVER_OF
+from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import Library
 from factran.solvers.datalog.program import reached
+from factran.store.database import CACHE_FOLDER, Database
 from factran.tables import print_rows
 
 
@@ -40,24 +42,34 @@ def _spans(record: Mapping[str, Any], *names: str) -> Iterator[float]:
         yield (record[name]["end"] - record[name]["start"]) / 1e6
 
 
+def embedded_seconds(library: Library, folder: Path, keys: Sequence[str]) -> float:
+    """Of the database's cache, only what solvers made is kept."""
+    for path in (folder / CACHE_FOLDER).rglob("*.*"):
+        if path.name.partition("-")[0] not in SOLVER_OF:
+            path.unlink()
+    with Database(folder) as database:
+        started = time.perf_counter()
+        Evaluator(library, database).require(results_of(library, keys))
+        return time.perf_counter() - started
+
+
 def print_times(
-    library: Library, sets: Mapping[str, Sequence[str]], ours: Sequence[Timing], profile: Path
+    library: Library, sets: Mapping[str, Sequence[str]], ours: Mapping[str, float], profile: Path
 ) -> int:
-    """Return how many are slower than on Soufflé, with its loading counted."""
-    embedded = {each.relations[0]: each.seconds for each in ours if each.origin != "solver"}
-    loading, deriving = {}, {}
+    """Return how many are slower than on Soufflé."""
+    loading, deriving, writing = {}, {}, {}
     for name, record in json.loads(profile.read_bytes())["root"]["program"]["relation"].items():
-        loading[name] = sum(_spans(record, "loadtime"))
+        loading[name], writing[name] = (sum(_spans(record, s)) for s in ("loadtime", "savetime"))
         steps = (record, *record.get("iteration", {}).values())
         deriving[name] = sum(span for each in steps for span in _spans(each, "runtime", "copytime"))
     table, slower = [], 0
     for name, keys in sets.items():
         needed = reached(library.program, keys)
-        own, rules, load = (
-            sum(times.get(key, 0.0) for key in needed) for times in (embedded, deriving, loading)
-        )
-        slower += own > rules + load
-        table.append((name, *(round(each, 2) for each in (own, rules, load, own / (rules + load)))))
-    columns = ("rule set", "embedded s", "Soufflé's rules s", "its loading s", "ratio")
+        charged = ((deriving, needed), (loading, needed), (writing, results_of(library, keys)))
+        theirs = [sum(times.get(key, 0.0) for key in listed) for times, listed in charged]
+        slower += ours[name] > sum(theirs)
+        numbers = (ours[name], *theirs, ours[name] / sum(theirs))
+        table.append((name, *(round(each, 2) for each in numbers)))
+    columns = ("rule set", "embedded s", "Soufflé's rules s", "loading s", "writing s", "ratio")
     print_rows(columns, table, "table")
     return slower

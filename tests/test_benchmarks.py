@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from factran.solvers.datalog.evaluator import Evaluator, Timing
+from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.store.database import Database
 
@@ -76,19 +76,33 @@ def test_a_rule_set_is_charged_for_all_that_it_is_derived_from(tmp_path, capsys)
 
     library = load_library()
     sets = {name: rule_sets(library)[name] for name in ("linking", "call_graph")}
-    ours = [Timing(("wanted",), 2.0, (1,), "shipped"), Timing(("calls",), 10.0, (1,), "shipped")]
+    ours = {"linking": 2.0, "call_graph": 16.0}
     theirs = {
         "designates": {"loadtime": span(1)},
         "wanted": {"runtime": span(3), "savetime": span(50)},
+        "calls": {"savetime": span(2)},
         "any_target": {"iteration": {"0": {"runtime": span(1), "copytime": span(1)}}},
     }
     (tmp_path / "log").write_text(json.dumps({"root": {"program": {"relation": theirs}}}))
 
     assert print_times(library, sets, ours, tmp_path / "log") == 1
     assert [line.split() for line in capsys.readouterr().out.splitlines()[2:4]] == [
-        ["linking", "2.0", "3.0", "1.0", "0.5"],
-        ["call_graph", "12.0", "5.0", "1.0", "2.0"],
+        ["linking", "2.0", "3.0", "1.0", "0.0", "0.5"],
+        ["call_graph", "16.0", "5.0", "1.0", "2.0", "2.0"],
     ]
+
+
+def test_a_rule_set_is_timed_with_nothing_cached_but_what_solvers_made(tree):
+    from benchmarks.rule_sets import embedded_seconds
+
+    tree.write({"s.f90": DOCUMENTED}).analyze()
+    tree.evaluator.require(["constant", "gmod"])
+    tree.close()
+
+    embedded_seconds(load_library(), tree.database, ["calls"])
+
+    cached = {path.name.partition("-")[0] for path in (tree.database / "cache").rglob("*")}
+    assert cached & {"constant", "gmod", "calls"} == {"constant", "calls"}
 
 
 @pytest.mark.skipif(not shutil.which("gfortran"), reason="no `gfortran` on PATH")
