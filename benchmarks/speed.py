@@ -7,10 +7,12 @@ import shutil
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
+from statistics import mean
 from tempfile import TemporaryDirectory
 
-from benchmarks.baseline import fparser_baseline
+from benchmarks.baseline import Baseline, fparser_baseline
 from benchmarks.measure import Cost, compile_factran, measure
 from benchmarks.peers import gfortran_commands, in_module_order, psyclone_commands
 from benchmarks.sources import (
@@ -47,6 +49,8 @@ class Work:
     """How many files `analyze` must report as read, for the row to mean what it says."""
     count_rows: Callable[[list[dict[str, int]]], int] = lambda counts: sum(counts[0].values())
     """From the JSON that the last command prints."""
+    is_quick: bool = True
+    """If not, it runs only once."""
 
 
 def updates(sources: Sources, database: Path, seed: int) -> Iterator[Work]:
@@ -60,12 +64,14 @@ def updates(sources: Sources, database: Path, seed: int) -> Iterator[Work]:
 def derivations(groups: Sequence[str], database: Path) -> Iterator[Work]:
     for group in groups:
         command = count_command(group.split(","), database)
-        yield Work(f"derive {group}", [command], lambda: forget_relations(database))
+        yield Work(f"derive {group}", [command], lambda: forget_relations(database), is_quick=False)
 
 
 def verdicts(database: Path) -> Work:
     command = [*FACTRAN, "loops", "--db", str(database), "--format", "json"]
-    return Work("loops", [command], lambda: forget_relations(database), count_rows=len)
+    return Work(
+        "loops", [command], lambda: forget_relations(database), count_rows=len, is_quick=False
+    )
 
 
 def _edit(root: Path, database: Path, chance: random.Random) -> None:
@@ -106,7 +112,9 @@ def _options() -> tuple[argparse.Namespace, Sources]:
     parser = command_line(__doc__)
     parser.add_argument("--sample", type=int, default=40, metavar="N", help="files for fparser2")
     parser.add_argument("--seed", type=int, default=0, help="picks the sample and the edits")
-    parser.add_argument("--repeats", type=int, default=3, metavar="N", help="the median is shown")
+    parser.add_argument(
+        "--repeats", type=int, default=3, metavar="N", help="of the first three rows"
+    )
     parser.add_argument(
         "--derive",
         action="append",
@@ -140,43 +148,45 @@ def main() -> None:
         first = [sources.analyze_command(database), count_command(["calls"], database)]
         print(summary_line(measure(first, root).outputs[0]), flush=True)
         names = in_module_order(database)
-        baseline = fparser_baseline(_source_files(root, names), options.sample, options.seed)
-        if baseline is None:
-            sys.exit("fparser2 rejects every file of the sample.")
-        peers = {}
+        files = _source_files(root, names)
+
+        def parse_sample() -> Baseline:
+            baseline = fparser_baseline(files, options.sample, options.seed)
+            return baseline or sys.exit("fparser2 rejects every file of the sample.")
+
+        baselines, results = [parse_sample()], []
+        works = [*updates(sources, database, options.seed), *derivations(options.derive, database)]
+        for work in [*works, *([verdicts(database)] if options.loops else [])]:
+            cost = median_cost(work, root, options.repeats if work.is_quick else 1)
+            count = work.count_rows(json.loads(cost.outputs[-1]))
+            results.append((work.name, cost, f"{count:,} rows"))
+            baselines.append(parse_sample())
         for peer, commands in (("gfortran", gfortran_commands), ("psyclone", psyclone_commands)):
             if command := getattr(options, peer):
                 listed = commands(command, names, sources.arguments, Path(folder))
-                peers[peer] = measure(listed, root, may_fail=True)
-        works = [*updates(sources, database, options.seed), *derivations(options.derive, database)]
-        if options.loops:
-            works.append(verdicts(database))
-        costs = [median_cost(work, root, options.repeats) for work in works]
+                cost = measure(listed, root, may_fail=True)
+                accepted = f"{len(cost.outputs):,} of {len(names):,} files accepted"
+                results.append((f"{peer}, one core", cost, accepted))
+                baselines.append(parse_sample())
 
+    # A machine's speed drifts, so each row has the mean of the samples just before and after it.
+    seconds, sample = [each.seconds for each in baselines], baselines[0]
     print(
-        f"fparser2: {baseline.seconds:.1f} s for {baseline.lines:,} lines, scaled from "
-        f"{baseline.parsed_files} files of {baseline.parsed_lines:,} lines "
-        f"({baseline.rejected_files} more rejected)"
+        f"fparser2: {min(seconds):.1f} to {max(seconds):.1f} s for {sample.lines:,} lines, scaled "
+        f"from {sample.parsed_files} files of {sample.parsed_lines:,} lines "
+        f"({sample.rejected_files} more rejected)"
     )
-    results = [
-        (work.name, cost, f"{work.count_rows(json.loads(cost.outputs[-1])):,} rows")
-        for work, cost in zip(works, costs, strict=True)
-    ]
-    results += [
-        (f"{peer}, one core", cost, f"{len(cost.outputs):,} of {len(names):,} files accepted")
-        for peer, cost in peers.items()
-    ]
     rows = [
         (
             name,
             round(cost.seconds, 2),
             round(cost.processor_seconds, 2),
-            f"{cost.seconds / baseline.seconds:.3f}",
-            f"{cost.seconds / costs[0].seconds:.3f}",
+            f"{cost.seconds / mean(around):.3f}",
+            f"{cost.seconds / results[0][1].seconds:.3f}",
             round(cost.peak_bytes / 1e6),
             result,
         )
-        for name, cost, result in results
+        for (name, cost, result), around in zip(results, pairwise(seconds), strict=True)
     ]
     columns = ("work", "seconds", "core-seconds", "of fparser2", "of cold", "peak MB", "result")
     print_rows(columns, rows, "table")
