@@ -54,6 +54,10 @@ def quote_path(path: Path | str) -> str:
     return quote_text("".join(f"[{c}]" if c in "*?[" else c for c in str(path)))
 
 
+def fact_table(relation: str) -> str:
+    return f"stored.{quote_name('fact_' + relation)}"
+
+
 def checksum(path: Path) -> str:
     value = 0
     with path.open("rb") as stream:

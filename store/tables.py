@@ -14,6 +14,7 @@ from factran.store.database import (
     SQL_TYPES,
     Column,
     Schema,
+    fact_table,
     quote_name,
     quote_path,
     quote_text,
@@ -22,10 +23,6 @@ from factran.store.spool import SOURCES, Row
 
 _LONGEST_ROW = 1 << 27
 _FEW_PARTS = 20
-
-
-def _table(relation: str) -> str:
-    return f"stored.{quote_name('fact_' + relation)}"
 
 
 def create_tables(connection: duckdb.DuckDBPyConnection, schema: Schema) -> None:
@@ -41,9 +38,9 @@ def create_tables(connection: duckdb.DuckDBPyConnection, schema: Schema) -> None
     for relation, columns in schema.items():
         typed = ", ".join(f"{quote_name(c.name)} {SQL_TYPES[c.type]}" for c in columns)
         statements += [
-            f"CREATE TABLE {_table(relation)} (_part INTEGER, {typed})",
+            f"CREATE TABLE {fact_table(relation)} (_part INTEGER, {typed})",
             f"CREATE VIEW {quote_name(relation)} AS "
-            f"SELECT * EXCLUDE (_part) FROM {_table(relation)}",
+            f"SELECT * EXCLUDE (_part) FROM {fact_table(relation)}",
         ]
     connection.execute(";".join(statements))
 
@@ -98,7 +95,7 @@ def _replace_parts(
     def replace(own: duckdb.DuckDBPyConnection, relations: Sequence[str]) -> None:
         statements, sums = ["USE facts", "BEGIN"], []
         for relation in relations:
-            table, columns = _table(relation), contents.schema[relation]
+            table, columns = fact_table(relation), contents.schema[relation]
             if relation in shrinking:
                 statements.append(f"DELETE FROM {table} WHERE {is_dropped}")
             if relation in spooled:

@@ -224,16 +224,12 @@ class Evaluator:
                 stack += [(key, True), *((need, False) for need in reversed(stratum.needs))]
         return plan
 
-    def _is_fact(self, key: str) -> bool:
-        stratum, is_input = self.program.strata[key], self.program.relations[key].is_input
-        return is_input and not (stratum.rules or stratum.is_solved or is_own(key))
-
     def _is_at_hand(self, key: str) -> bool:
-        relation = self.program.relations[key]
+        relation, stratum = self.program.relations[key], self.program.strata[key]
         if key in self.tables or is_own(key):
             return key in self.tables
         started = time.perf_counter()
-        if is_fact := self._is_fact(key):
+        if is_fact := relation.is_input and not stratum.rules and not stratum.is_solved:
             table, stored = self._facts.table(relation), stored_table(relation)
             assert self.database
             self.tables.add_table(relation, table, self.database.size(relation.name), stored)

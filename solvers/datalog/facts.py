@@ -8,14 +8,14 @@ from factran.solvers.datalog.private_cache import digest, engine_digest
 from factran.solvers.datalog.program import Program, Relation
 from factran.solvers.datalog.scans import SqlTable
 from factran.solvers.datalog.session import Session
-from factran.store.database import Database, quote_name
+from factran.store.database import Database, fact_table, quote_name
 from factran.store.errors import DatabaseError, Location
 
 
 def stored_table(relation: Relation) -> SqlTable:
     """The table behind a fact relation's view. It has one more column."""
     columns = [quote_name(each.name) for each in relation.fields]
-    return SqlTable(f"facts.stored.{quote_name('fact_' + relation.name)}", columns)
+    return SqlTable(f"facts.{fact_table(relation.name)}", columns)
 
 
 class Facts:
