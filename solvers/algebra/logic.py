@@ -10,6 +10,7 @@ from factran.solvers.algebra.values import (
     constant_term,
     node,
     polynomial,
+    remembered,
     serial,
 )
 
@@ -20,6 +21,7 @@ def truth(holds: bool) -> Value:
     return TRUE if holds else FALSE
 
 
+@remembered
 def nonnegative(value: Value) -> Value:
     if value.is_constant:
         return truth(value.data >= 0)
@@ -30,6 +32,7 @@ def nonnegative(value: Value) -> Value:
     return node("nonnegative", "logical", (polynomial(factors),))
 
 
+@remembered
 def is_zero(value: Value) -> Value:
     if value.is_constant:
         return truth(value.data == 0)
@@ -78,6 +81,7 @@ def _has_constant_arm(choice: Value) -> bool:
     return choice.operands[1].is_constant or choice.operands[2].is_constant
 
 
+@remembered
 def negation(condition: Value) -> Value:
     match condition.op:
         case "constant":

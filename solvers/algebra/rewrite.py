@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from factran.solvers.algebra import integers, logic, scalars
-from factran.solvers.algebra.values import Monomial, Number, Value, node, polynomial
+from factran.solvers.algebra.values import Monomial, Number, Value, node, polynomial, remembered
 
 
 class Substitution:
@@ -35,8 +35,11 @@ def replacing(replacements: Mapping[Value, Value]) -> Substitution:
 
 def rebuilt(value: Value, operands: tuple[Value, ...]) -> Value:
     """`value` with other operands."""
-    if operands == value.operands:
-        return value
+    return value if operands == value.operands else _with_operands(value, operands)
+
+
+@remembered
+def _with_operands(value: Value, operands: tuple[Value, ...]) -> Value:
     op, data = value.op, value.data
     if op == "sum":
         return _expanded(value, dict(zip(value.operands, operands, strict=True)))

@@ -7,10 +7,12 @@ fraction, as in `n*(n + 1)/2`, but the value is always whole. Integers do not ov
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import count
-from typing import Any, Literal
+from operator import attrgetter
+from typing import Any, Literal, TypeVar, cast
 
 Sort = Literal["integer", "logical", "real", "character", "storage"]
 """`storage` is the unknown content of an array or structure."""
@@ -19,7 +21,17 @@ Number = int | Fraction
 Monomial = tuple["Value", ...]
 Terms = Mapping[Monomial, Number]
 
+_Operation = TypeVar("_Operation", bound=Callable[..., Any])
+
 _NO_LEAVES: frozenset[Value] = frozenset()
+_MOST_REMEMBERED = 50_000
+_memories: list[Any] = []
+
+
+def remembered(operation: _Operation) -> _Operation:
+    """Keeps the latest results of an operation on values, until the values are forgotten."""
+    _memories.append(lru_cache(_MOST_REMEMBERED)(operation))
+    return cast("_Operation", _memories[-1])
 
 
 class Value:
@@ -47,6 +59,7 @@ class Value:
     def __neg__(self) -> Value:
         return self * -1
 
+    @remembered
     def __mul__(self, other: Value | Number) -> Value:
         if not isinstance(other, Value):
             return polynomial({monomial: c * other for monomial, c in self.terms.items()})
@@ -75,8 +88,7 @@ _leaf_sets: dict[frozenset[Value], frozenset[Value]] = {}
 _serials = count()
 
 
-def serial(value: Value) -> int:
-    return value.serial
+serial: Callable[[Value], int] = attrgetter("serial")
 
 
 def node(op: str, sort: Sort, operands: tuple[Value, ...] = (), data: Hashable = None) -> Value:
@@ -100,7 +112,7 @@ def _new(op: str, sort: Sort, operands: tuple[Value, ...], data: Hashable) -> Va
     if len(operands) == 1:
         value.leaves = operands[0].leaves
     else:
-        leaves = _NO_LEAVES.union(*(operand.leaves for operand in operands))
+        leaves = leaves_of(operands)
         value.leaves = _leaf_sets.setdefault(leaves, leaves)
     return value
 
@@ -114,7 +126,7 @@ def integer(number: int) -> Value:
 
 
 def polynomial(terms: Terms) -> Value:
-    kept = {monomial: _whole(factor) for monomial, factor in terms.items() if factor}
+    kept = {m: c if type(c) is int else _whole(c) for m, c in terms.items() if c}
     if not kept:
         return ZERO
     if len(kept) == 1:
@@ -125,7 +137,7 @@ def polynomial(terms: Terms) -> Value:
             return monomial[0]
     # In order, as a flat tuple, which is far smaller than a set of pairs.
     ordered = sorted(kept, key=_monomial_order)
-    key = (*ordered, *(kept[monomial] for monomial in ordered))
+    key = (*ordered, *map(kept.__getitem__, ordered))
     value = _table.get(key)
     if value is None:
         atoms = sorted({atom for monomial in kept for atom in monomial}, key=serial)
@@ -136,13 +148,15 @@ def polynomial(terms: Terms) -> Value:
 
 
 def _whole(factor: Number) -> Number:
-    return factor if type(factor) is int or factor.denominator != 1 else factor.numerator
+    return factor if factor.denominator != 1 else factor.numerator
 
 
+@remembered
 def _monomial_order(monomial: Monomial) -> tuple[bool, list[int]]:
     return not monomial, [atom.serial for atom in monomial]
 
 
+@remembered
 def combine(left: Value, factor: Number, right: Value | int) -> Value:
     """`left + factor * right`."""
     terms = dict(left.terms)
@@ -159,6 +173,10 @@ def total(values: Iterable[Value]) -> Value:
     return polynomial(terms)
 
 
+def leaves_of(values: Iterable[Value]) -> frozenset[Value]:
+    return _NO_LEAVES.union(*[value.leaves for value in values])
+
+
 def constant_term(value: Value) -> Number:
     return value.terms.get((), 0)
 
@@ -168,7 +186,8 @@ def atoms(value: Value) -> tuple[Value, ...]:
     return value.operands if value.op == "sum" else () if value.is_constant else (value,)
 
 
-def powers(value: Value, variable: Value) -> list[Value] | None:
+@remembered
+def powers(value: Value, variable: Value) -> Sequence[Value] | None:
     """The coefficients of 1, `variable`, its square and so on; None if it lies inside an atom."""
     if any(atom is not variable and variable in atom.leaves for atom in atoms(value)):
         return None
@@ -188,6 +207,8 @@ _PERMANENT = dict(_table)
 
 def forget_values() -> None:
     """Free all values, so that the next analysis orders its own as a fresh process would."""
+    for memory in _memories:
+        memory.cache_clear()
     _leaf_sets.clear()
     _table.clear()
     _table.update(_PERMANENT)

@@ -9,11 +9,11 @@ import islpy as isl
 
 from factran.solvers.algebra import logic, smt
 from factran.solvers.algebra.ranges import Knowledge
-from factran.solvers.algebra.values import FALSE, Value, atoms, integer, powers
+from factran.solvers.algebra.values import FALSE, Value, atoms, integer, leaves_of, powers
 from factran.solvers.sections.integer_sets import SetText, Space
 from factran.solvers.sections.iterations import MOST_QUESTIONS, Conflict, LoopTests
 from factran.solvers.sections.pieces import Piece, constraints_of, extremes
-from factran.solvers.sections.questions import leaves_of, twin
+from factran.solvers.sections.questions import twin
 
 MOST_TESTS = 4
 """For one variable, or for the effects of one loop."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from factran.solvers.algebra.ranges import Knowledge
-from factran.solvers.algebra.values import TRUE, Value
+from factran.solvers.algebra.values import TRUE, Value, remembered
 from factran.solvers.model.records import Access, Node, Site, Statement, Variable
 from factran.solvers.model.regions import Region
 from factran.solvers.sections.pieces import Origin, Piece, constraints_of, selected
@@ -199,6 +199,7 @@ class Frame:
         return TRUE
 
 
+@remembered
 def _chooses(value: Value) -> bool:
     return value.op in _CHOOSING or any(map(_chooses, value.operands))
 

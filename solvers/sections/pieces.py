@@ -10,7 +10,17 @@ from typing import NamedTuple
 
 from factran.solvers.algebra import logic
 from factran.solvers.algebra.rewrite import replacing
-from factran.solvers.algebra.values import FALSE, ONE, ZERO, Value, leaf, powers, serial
+from factran.solvers.algebra.values import (
+    FALSE,
+    ONE,
+    ZERO,
+    Value,
+    leaf,
+    leaves_of,
+    powers,
+    remembered,
+    serial,
+)
 from factran.solvers.model.records import Site, Statement, Variable
 from factran.solvers.symbolic.references import Subscript, Triplet
 from factran.solvers.symbolic.state import Key, Symbol
@@ -46,17 +56,17 @@ class Piece:
 
     @property
     def leaves(self) -> frozenset[Value]:
-        values = (*self.constraints, *filter(None, self.subscripts))
-        return frozenset().union(*(value.leaves for value in values))
+        return leaves_of((*self.constraints, *filter(None, self.subscripts)))
 
     def where(self, conditions: Iterable[Value]) -> Piece:
-        return replace(self, constraints=constraints_of((*self.constraints, *conditions)))
+        constraints = constraints_of((*self.constraints, *conditions))
+        return self._shaped(self.subscripts, constraints, self.bound)
 
     def binding(self, is_bound: Callable[[Value], bool]) -> Piece:
         """The union over all values of some more of its symbols."""
         leaves = self.leaves
         bound = frozenset(each for each in leaves if each in self.bound or is_bound(each))
-        used = frozenset().union(*(each.leaves for each in self.subscripts if each))
+        used = leaves_of(filter(None, self.subscripts))
         constraints = self.constraints
         # A counter that no subscript holds says only that its range is not empty.
         for idle in sorted(bound - used, key=serial, reverse=True):
@@ -66,16 +76,27 @@ class Piece:
                 others = (each for each in constraints if each not in own)
                 ranges = (logic.at_most(lower, upper) for lower in lowers for upper in uppers)
                 constraints, bound = constraints_of([*others, *ranges]), bound - {idle}
-        return replace(self, constraints=constraints, bound=bound)
+        return self._shaped(self.subscripts, constraints, bound)
 
     def rewritten(self, rewrite: Callable[[Value], Value]) -> Piece:
         """`rewrite` must turn each bound symbol into a symbol."""
-        return replace(
-            self,
-            subscripts=tuple(each and rewrite(each) for each in self.subscripts),
-            constraints=constraints_of(map(rewrite, self.constraints)),
-            bound=frozenset(map(rewrite, self.bound)),
+        return self._shaped(
+            tuple([each and rewrite(each) for each in self.subscripts]),
+            constraints_of(map(rewrite, self.constraints)),
+            frozenset(map(rewrite, self.bound)),
         )
+
+    def _shaped(
+        self,
+        subscripts: tuple[Value | None, ...],
+        constraints: tuple[Value, ...],
+        bound: frozenset[Value],
+    ) -> Piece:
+        """`replace` for the commonest change, which is often none."""
+        if (subscripts, constraints, bound) == (self.subscripts, self.constraints, self.bound):
+            return self
+        key, origin = self.key, self.origin
+        return Piece(key, subscripts, constraints, bound, origin, self.is_exact, self.role)
 
     def blurred(self) -> Piece:
         """Any element of the same variable or component."""
@@ -87,6 +108,11 @@ class Piece:
 
 
 def constraints_of(conditions: Iterable[Value]) -> tuple[Value, ...]:
+    return _constraints(tuple(conditions))
+
+
+@remembered
+def _constraints(conditions: tuple[Value, ...]) -> tuple[Value, ...]:
     parts = {part for each in conditions for part in logic.conjuncts(each)}
     if FALSE in parts or any(each.op == "not" and each.operands[0] in parts for each in parts):
         return (FALSE,)
@@ -184,7 +210,7 @@ def _eliminations(
 
 def pruned(piece: Piece, is_idle: Callable[[Value], bool]) -> Piece:
     """Without the constraints that are about nothing but idle symbols, and bear on no subscript."""
-    needed = frozenset().union(*(each.leaves for each in piece.subscripts if each))
+    needed = leaves_of(filter(None, piece.subscripts))
     idle = {each for each in piece.leaves - needed if is_idle(each)}
     kept = tuple(each for each in piece.constraints if idle.isdisjoint(each.leaves))
     if len(kept) == len(piece.constraints):

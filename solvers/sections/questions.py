@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from factran.solvers.algebra import logic, smt
 from factran.solvers.algebra.rewrite import Substitution
-from factran.solvers.algebra.values import Value, integer, leaf, serial
+from factran.solvers.algebra.values import Value, integer, leaf, leaves_of, serial
 from factran.solvers.sections.frames import LARGEST_GUARD, Frame
 from factran.solvers.sections.pieces import Piece, may_nest
 from factran.solvers.sections.reshape import connected
@@ -36,10 +36,6 @@ def can_meet(one: Piece, other: Piece, premises: Sequence[Value]) -> bool:
         return False
     conditions = meeting(one, other.rewritten(twin(other.bound.__contains__)))
     return smt.ask([*conditions, *connected(premises, leaves_of(conditions))]).is_possible
-
-
-def leaves_of(values: Iterable[Value]) -> frozenset[Value]:
-    return frozenset().union(*(value.leaves for value in values))
 
 
 class Premises:

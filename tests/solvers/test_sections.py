@@ -12,12 +12,12 @@ import pytest
 from factran.solvers.algebra import integers, logic, smt
 from factran.solvers.algebra.ranges import ANY
 from factran.solvers.algebra.text import Printer
-from factran.solvers.algebra.values import ONE, ZERO, integer, leaf, serial, total
+from factran.solvers.algebra.values import ONE, ZERO, integer, leaf, leaves_of, serial, total
 from factran.solvers.sections import integer_sets, operations
 from factran.solvers.sections.integer_sets import Space
 from factran.solvers.sections.linearized import flattened
 from factran.solvers.sections.pieces import Origin, Piece, constraints_of, coordinate
-from factran.solvers.sections.questions import leaves_of, meeting, twin
+from factran.solvers.sections.questions import meeting, twin
 from factran.solvers.sections.readable import readable, without_implied
 from factran.solvers.sections.reshape import Layout, reshaped
 from factran.solvers.symbolic.references import Bounds
