@@ -53,7 +53,7 @@ def ask(
     if not parts and not wanted:
         return Answer(True, ())
     script, listed = Script(), list(parts)
-    claims = "\n".join(map(script.term, listed))
+    claims = "\n".join(map(script.claim, listed))
     shown = "".join(f"(eval {script.term(each)} :completion true)" for each in wanted)
     answer, core = _run(script.declarations, claims, shown, budget)
     if causes := frozenset(listed[n] for n in core):

@@ -11,7 +11,7 @@ from factran.solvers.algebra import integers, logic, projection, smt
 from factran.solvers.algebra.ranges import Knowledge
 from factran.solvers.algebra.rewrite import replacing
 from factran.solvers.algebra.text import Printer
-from factran.solvers.algebra.values import FALSE, TRUE, integer, leaf
+from factran.solvers.algebra.values import FALSE, TRUE, integer, leaf, total
 
 NAMES = ("i", "j", "n")
 POINTS = [dict(zip(NAMES, each, strict=True)) for each in product((-5, -2, 0, 1, 3, 4), repeat=3)]
@@ -180,6 +180,26 @@ def test_z3_is_told_the_same_meaning(seed):
             assert smt.ask([*given, claim]).is_possible, (text, point)
             proved += claim is not TRUE
     assert proved > 20
+
+
+@pytest.mark.parametrize("seed", SEEDS[:2])
+def test_what_z3_is_told_of_products_excludes_no_solution(seed):
+    random, symbols = Random(seed), [symbol(name) for name in NAMES]
+    i, j, _ = symbols
+    monomials = [*symbols, *(a * b for a, b in product(symbols, repeat=2)), i * i * j]
+    for point in random.choices(POINTS, k=300):
+        value = total(each * random.randint(-2, 2) for each in random.sample(monomials, 4))
+        given = [logic.equal(symbol(name), integer(each)) for name, each in point.items()]
+        equation = logic.equal(value, integer(at(value, point)))
+        assert smt.ask([*given, equation]).is_possible, (value, point)
+
+
+def test_columns_of_unknown_length_are_told_apart_in_few_steps():
+    n, i, j, k, m = map(symbol, "nijkm")
+    rows = [logic.at_most(*pair) for each in (i, k) for pair in ((integer(1), each), (each, n))]
+    meeting = logic.equal(n * j + i, n * m + k)
+    assert not smt.ask([*rows, meeting, logic.at_most(j + 1, m)], budget=1000).is_possible
+    assert smt.ask([*rows, meeting], budget=1000).is_possible
 
 
 def test_a_witness_meets_its_conditions():
