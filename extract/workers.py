@@ -5,15 +5,13 @@ import multiprocessing
 import os
 import signal
 import sys
-import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
 
 from factran.extract.extractor import Extractor, Job, Round
 from factran.extract.records import Record
 from factran.store.errors import SourceError
-from factran.store.processes import die_with
+from factran.store.processes import ctrl_c_put_off, die_with
 
 _BATCH_BYTES = 400_000
 """A batch is worth a message between processes, and is short enough to share the work evenly."""
@@ -33,27 +31,17 @@ def run_round(round_: Round, jobs: Sequence[Job], processes: int) -> Iterator[li
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     pool = ProcessPoolExecutor(min(processes, len(batches)), context, _start, (round_, os.getpid()))
     try:
-        for future in as_completed([pool.submit(_run, batch) for batch in batches]):
+        with ctrl_c_put_off():
+            futures = [pool.submit(_run, batch) for batch in batches]
+        for future in as_completed(futures):
             yield future.result()
     except BrokenExecutor as error:
         cause = "a worker process died, perhaps for lack of memory; the database is unchanged"
         raise SourceError(cause, "Run the command again, with a smaller -j.") from error
     finally:
-        with _uninterrupted():
+        # A Ctrl-C in a pool's shutdown leaves it waiting for its workers for ever.
+        with ctrl_c_put_off():
             pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """A second Ctrl-C in a pool's shutdown leaves it waiting for its workers for ever."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
 
 
 def _batches(round_: Round, jobs: Sequence[Job]) -> list[list[Job]]:

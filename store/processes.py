@@ -5,8 +5,8 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -20,7 +20,12 @@ class Worker:
         context = multiprocessing.get_context("fork")
         self.pipe, theirs = context.Pipe()
         self._process = context.Process(target=_serve, args=(work, theirs, os.getpid()))
-        self._process.start()
+        try:
+            with ctrl_c_put_off():
+                self._process.start()
+        except KeyboardInterrupt:
+            self.close()
+            raise
         theirs.close()
 
     def send(self, *arguments: object) -> None:
@@ -62,6 +67,22 @@ def _serve(work: Callable[..., Any], pipe: Connection, parent: int) -> None:
                 pipe.send((None, error))
             else:
                 pipe.send((result, None))
+
+
+@contextmanager
+def ctrl_c_put_off() -> Iterator[None]:
+    """Until the end of the block. Python would print one that came during a fork, and go on."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pressed = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if pressed:
+            signal.raise_signal(signal.SIGINT)
 
 
 def die_with(parent: int) -> None:

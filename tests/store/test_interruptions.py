@@ -81,6 +81,20 @@ def test_ctrl_c_is_quiet_however_often_it_is_pressed(tree, function, victim):
     assert_the_next_run_works(tree)
 
 
+@pytest.mark.parametrize("forks_before", [0, 1], ids=["the writer", "a reader"])
+def test_ctrl_c_during_a_fork_is_not_lost(tree, forks_before):
+    prelude = f"""
+import os, signal
+from factran.extract import workers
+workers._BATCH_BYTES = 1
+signals = iter([0] * {forks_before} + [signal.SIGINT])
+os.register_at_fork(after_in_parent=lambda: os.kill(os.getpid(), next(signals, 0)))
+"""
+    process = tree.write(OLD).start("analyze", ".", "-j", "2", prelude=prelude)
+
+    assert (process.communicate(timeout=120), process.returncode) == (("", ""), 130)
+
+
 def test_a_dead_worker_is_one_message(tree):
     message, status = interrupted(tree, "extractor.spool_rows", signal.SIGKILL, "os.getpid()")
 
