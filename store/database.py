@@ -6,6 +6,7 @@ and renames that into place. So a reader needs no lock, and keeps its snapshot u
 """
 
 import json
+import os
 import re
 import zlib
 from collections.abc import Mapping, Sequence
@@ -61,8 +62,9 @@ def fact_table(relation: str) -> str:
 def checksum(path: Path) -> str:
     value = 0
     with path.open("rb") as stream:
-        while block := stream.read(1 << 22):
-            value = zlib.crc32(block, value)
+        block = memoryview(bytearray(min(os.fstat(stream.fileno()).st_size + 1, 1 << 22)))
+        while size := stream.readinto(block):
+            value = zlib.crc32(block[:size], value)
     return f"{value:08x}"
 
 

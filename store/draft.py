@@ -2,9 +2,9 @@
 
 import os
 import shutil
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -25,54 +25,78 @@ from factran.store.spool import spooled_files
 from factran.store.tables import create_tables, fill_tables
 
 
-def start_draft(directory: Path, spool: Path, verified: str) -> str:
-    """Copy the old database and give its state, or "null" if there is none to build on."""
-    with ThreadPoolExecutor(1) as pool:
-        copying = pool.submit(shutil.copyfile, directory / FACTS_FILE, spool / FACTS_FILE)
-        if (state := _old_state(directory, verified)) is None:
+class Draft:
+    """`start` comes first. Whatever it can do for `finish` goes on in the background."""
+
+    def __init__(self, directory: Path, spool: Path) -> None:
+        self._directory, self._spool, self._path = directory, spool, spool / FACTS_FILE
+        self._background = ThreadPoolExecutor(1)
+        self._connection: duckdb.DuckDBPyConnection | None = None
+        self._steps: list[Future[object]] = []
+
+    def start(self, verified: str) -> str:
+        """Copy the old database and give its state, or "null" if there is none to build on."""
+        self._begin(shutil.copyfile, self._directory / FACTS_FILE, self._path)
+        if (state := self._old_state(verified)) is None:
             return "null"
-        copying.result()
-    return state
+        self._begin(_flush, self._path)
+        self._begin(self._attach)
+        return state
 
+    def _begin(self, step: Callable[..., object], *arguments: object) -> None:
+        self._steps.append(self._background.submit(step, *arguments))
 
-def _old_state(directory: Path, verified: str) -> str | None:
-    try:
-        with Database(directory) as old:
-            expected = (directory / CHECKSUM_FILE).read_text()
-            path = directory / FACTS_FILE
+    def _complete(self) -> None:
+        while self._steps:
+            self._steps.pop(0).result()
+
+    def _old_state(self, verified: str) -> str | None:
+        try:
+            self._connection = Database(self._directory).connection
+            expected = (self._directory / CHECKSUM_FILE).read_text()
+            path = self._directory / FACTS_FILE
             if not expected or (expected != verified and expected != checksum(path)):
                 return None
-            [(text,)] = old.connection.execute("SELECT value FROM facts.stored.state").fetchall()
+            [(text,)] = self._connection.execute("FROM facts.stored.state").fetchall()
             return str(text)
-    except NewerFormatError:
-        raise
-    except (DatabaseError, OSError, ValueError):
-        return None
+        except NewerFormatError:
+            raise
+        except (DatabaseError, OSError, ValueError):
+            return None
 
-
-def finish_draft(directory: Path, spool: Path, contents: Contents, afresh: bool) -> str:
-    """Fill it, and give its checksum once it is on the disk."""
-    draft = spool / FACTS_FILE
-    with _explained(directory), ThreadPoolExecutor(1) as pool, closing(connect()) as connection:
-        if afresh:
-            draft.unlink(missing_ok=True)
-        # The disk takes the copy while its tables are being changed.
-        flushing = None if afresh else pool.submit(_flush, draft)
+    def _attach(self) -> duckdb.DuckDBPyConnection:
+        connection = self._connection = self._connection or connect()
         # A draft that is not finished is thrown away, so it needs no log.
-        attach = f"ATTACH {quote_text(str(draft.resolve()))} AS facts"
-        connection.execute(f"{attach} (RECOVERY_MODE no_wal_writes)")
+        attach = f"ATTACH {quote_text(str(self._path.resolve()))} AS facts"
+        connection.execute(
+            f"DETACH DATABASE IF EXISTS facts; {attach} (RECOVERY_MODE no_wal_writes)"
+        )
         connection.execute("USE facts; SET preserve_insertion_order = false")
-        connection.execute(f"SET temp_directory = {quote_text(str(spool / 'spill'))}")
-        if afresh:
-            create_tables(connection, contents.schema)
-        fill_tables(connection, contents, spooled_files(spool))
-        connection.execute("CHECKPOINT facts; USE memory; DETACH facts")
-        if flushing:
-            flushing.result()
-        summing = pool.submit(checksum, draft)
-        connection.close()
-        _flush(draft)
-        return summing.result()
+        connection.execute(f"SET temp_directory = {quote_text(str(self._spool / 'spill'))}")
+        return connection
+
+    def finish(self, contents: Contents, afresh: bool) -> str:
+        """Fill it, and give its checksum once it is on the disk."""
+        with _explained(self._directory):
+            if afresh:
+                self.close()
+                self._path.unlink(missing_ok=True)
+                create_tables(self._attach(), contents.schema)
+            else:
+                self._complete()
+            assert self._connection
+            fill_tables(self._connection, contents, spooled_files(self._spool))
+            self._connection.execute("CHECKPOINT facts; USE memory; DETACH facts")
+            self._begin(_flush, self._path)
+            found = checksum(self._path)
+            self._complete()
+            return found
+
+    def close(self) -> None:
+        wait(self._steps)
+        if self._connection:
+            self._connection.close()
+        self._connection, self._steps = None, []
 
 
 def _flush(path: Path) -> None:

@@ -50,28 +50,35 @@ def fill_tables(
 ) -> None:
     if undeclared := spooled.keys() - contents.schema.keys() - {SOURCES}:
         raise KeyError(f"rows for relations that the schema lacks: {sorted(undeclared)}")
-    _replace_parts(connection, contents, spooled)
-    connection.execute("BEGIN")
-    # One JSON text is passed much faster than a Python list.
-    connection.execute(
-        """CREATE TEMP TABLE live_digest AS SELECT unnest(from_json(?, '["VARCHAR"]'))""",
-        [json.dumps(list(contents.sources.values()))],
-    )
-    connection.execute("DELETE FROM stored.source WHERE digest NOT IN (FROM live_digest)")
-    if SOURCES in spooled:
-        rows = _read_spool(spooled[SOURCES], [Column("digest", "symbol"), Column("text", "symbol")])
-        connection.execute(
-            f"INSERT INTO stored.source SELECT digest, from_base64(any_value(text)) FROM {rows} "
-            "WHERE digest IN (FROM live_digest EXCEPT SELECT digest FROM stored.source) "
-            "GROUP BY digest"
-        )
-
+    with closing(connection.cursor()) as second, ThreadPoolExecutor(1) as pool:
+        inputs = pool.submit(_replace_inputs, second, contents, spooled.get(SOURCES, []))
+        _replace_parts(connection, contents, spooled)
+        inputs.result()
     meta = {
         **contents.meta,
         "format": FORMAT_VERSION,
         "fingerprints": _fingerprints(connection, contents.schema),
     }
     _replace_rows(connection, "meta", [(key, json.dumps(value)) for key, value in meta.items()])
+
+
+def _replace_inputs(
+    connection: duckdb.DuckDBPyConnection, contents: Contents, spooled: Sequence[str]
+) -> None:
+    connection.execute("USE facts; BEGIN")
+    # One JSON text is passed much faster than a Python list.
+    connection.execute(
+        """CREATE TEMP TABLE live_digest AS SELECT unnest(from_json(?, '["VARCHAR"]'))""",
+        [json.dumps(list(contents.sources.values()))],
+    )
+    connection.execute("DELETE FROM stored.source WHERE digest NOT IN (FROM live_digest)")
+    if spooled:
+        rows = _read_spool(spooled, [Column("digest", "symbol"), Column("text", "symbol")])
+        connection.execute(
+            f"INSERT INTO stored.source SELECT digest, from_base64(any_value(text)) FROM {rows} "
+            "WHERE digest IN (FROM live_digest EXCEPT SELECT digest FROM stored.source) "
+            "GROUP BY digest"
+        )
     connection.execute("DELETE FROM stored.state")
     connection.execute("INSERT INTO stored.state VALUES (?)", [contents.state])
     _replace_rows(connection, "file", list(contents.sources.items()))

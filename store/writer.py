@@ -7,9 +7,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import cached_property
-from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from filelock import FileLock, Timeout
 
@@ -18,6 +17,9 @@ from factran.store.database import CHECKSUM_FILE, FACTS_FILE, SCRATCH_FOLDER, re
 from factran.store.errors import DatabaseError, Location
 from factran.store.processes import Worker
 
+if TYPE_CHECKING:
+    from factran.store.draft import Draft
+
 _LOCK_FILE = "facts.lock"
 
 
@@ -25,10 +27,10 @@ class Update:
     """`spool` is the folder for new rows and source text."""
 
     def __init__(
-        self, directory: Path, spool: Path, verified: str, drafter: "Worker | _Here"
+        self, directory: Path, spool: Path, verified: str, drafter: "Worker | _Drafter"
     ) -> None:
         self.directory, self.spool, self._drafter = directory, spool, drafter
-        drafter.send("start_draft", directory, spool, verified)
+        drafter.send("start", verified)
 
     @cached_property
     def state(self) -> Any:
@@ -41,29 +43,38 @@ class Update:
 
     def commit(self, contents: Contents, *, afresh: bool) -> None:
         """Put the next database in place. With `afresh`, nothing of the old one is kept."""
-        afresh |= self.state is None
-        self._drafter.send("finish_draft", self.directory, self.spool, contents, afresh)
+        # Replies come in order, so the state is taken first even if nobody has asked for it.
+        is_first = self.state is None
+        self._drafter.send("finish", contents, afresh or is_first)
         expected = self._drafter.receive()
         (self.spool / FACTS_FILE).replace(self.directory / FACTS_FILE)
         # A kill just here leaves the old checksum, which only makes the next update start afresh.
         (self.directory / CHECKSUM_FILE).write_text(expected)
 
 
-def _draft(step: str, *arguments: object) -> Any:
-    return getattr(import_module("factran.store.draft"), step)(*arguments)
+class _Drafter:
+    """Calls the draft's methods in the process that it is used in, as a `Worker` would."""
 
+    def __init__(self, directory: Path, spool: Path) -> None:
+        self._folders = directory, spool
 
-class _Here:
-    """Does the work on the draft in this process."""
+    @cached_property
+    def _draft(self) -> "Draft":
+        from factran.store.draft import Draft
 
-    def send(self, step: str, *arguments: object) -> None:
-        self._result = _draft(step, *arguments)
+        return Draft(*self._folders)
+
+    def call(self, method: str, *arguments: object) -> Any:
+        return getattr(self._draft, method)(*arguments)
+
+    def send(self, method: str, *arguments: object) -> None:
+        self._result = self.call(method, *arguments)
 
     def receive(self) -> Any:
         return self._result
 
     def close(self) -> None:
-        pass
+        self._draft.close()
 
 
 @contextmanager
@@ -77,7 +88,8 @@ def updating(
     """
     with holding(directory, on_wait) as spool:
         may_fork = sys.platform == "linux" and "duckdb" not in sys.modules
-        with closing(Worker(_draft) if may_fork else _Here()) as drafter:
+        here = _Drafter(directory, spool)
+        with closing(Worker(here.call) if may_fork else here) as drafter:
             yield Update(directory, spool, verified, drafter)
 
 

@@ -32,7 +32,7 @@ class Node:
 @lru_cache(maxsize=1 << 14)
 def match(rule: str, skeleton: str) -> Node | None:
     """The tree that fparser's class `rule` gives for `skeleton`, or None if it does not fit."""
-    classes, subclasses = _grammar()
+    classes, subclasses = load_grammar()
     grammar_class = classes[rule]
     try:
         with _own_subclasses(classes["Base"], subclasses):
@@ -57,7 +57,7 @@ def _keeps_words(skeleton: str, printed: str) -> bool:
 
 
 @cache
-def _grammar() -> tuple[dict[str, Any], object]:
+def load_grammar() -> tuple[dict[str, Any], object]:
     """The classes of Fortran 2008 by name, and the table of their alternatives."""
     from fparser.two import Fortran2003, Fortran2008
     from fparser.two.parser import ParserFactory
