@@ -100,8 +100,8 @@ def _terms(terms: Terms, whole: Value) -> str:
 def _product_bounds(value: Value) -> str:
     """A template for what `value` = 0 implies, where it is `w*q + r` and `w` is not negative.
 
-    Either `q` and `r` are 0, or `r` is at least `w` away from 0. With `w` as the length of a column,
-    that tells columns apart. Z3 does not factor sums, and often runs out of steps without it.
+    Either `q` and `r` are 0, or `r` is at least `w` away from 0. With `w` as the length of a
+    column, that tells columns apart. Z3 does not factor sums, and without this runs out of steps.
     """
     if value.op != "sum" or any(factor.denominator != 1 for factor in value.terms.values()):
         return ""
@@ -114,7 +114,7 @@ def _product_bounds(value: Value) -> str:
         for monomial in filter(lambda each: atom in each, value.terms):
             at = monomial.index(atom)
             quotient[monomial[:at] + monomial[at + 1 :]] = rest.pop(monomial)
-        w, q, r = (_terms(each, value) for each in ({(atom,): 1}, quotient, rest))
+        w, q, r = (_terms(each, value) for each in (atom.terms, quotient, rest))
         found.append(
             f"(let ((w {w}) (q {q}) (r {r})) (and (or (> q 0) (< q 0) (= r 0)) "
             "(or (< w 0) (<= q 0) (<= (+ r w) 0)) (or (< w 0) (>= q 0) (>= r w))))"
