@@ -6,11 +6,8 @@ import io
 import os
 import sys
 from contextlib import suppress
-from typing import Annotated
+from importlib import import_module
 
-import typer
-
-from factran.commands import add_commands
 from factran.quick_arguments import plain_arguments
 from factran.store.errors import FactranError, Location
 
@@ -21,48 +18,16 @@ _INTERACTIVE = ("analyze", "query", "why")
 """The commands that spend most of their time starting."""
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print(f"factran {version('factran')}")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Turn a Fortran source tree into relations, and analyze it with rules."""
-
-
-def application(command: str = "") -> typer.Typer:
-    """With every command, or with just this one if it exists."""
-    app = typer.Typer(
-        name="factran",
-        no_args_is_help=True,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_root)
-    add_commands(app, "factran.commands", command)
-    return app
-
-
 def _run(name: str = "", *words: str) -> None:
-    app = application(name)
     if name in _INTERACTIVE:
-        [command] = app.registered_commands
-        parameters = typer.main.get_group(app).commands[name].params
-        assert command.callback
-        if (arguments := plain_arguments(command.callback, parameters, words)) is not None:
-            command.callback(**arguments)
+        command = getattr(import_module(f"factran.commands.{name}"), name)
+        if (arguments := plain_arguments(command, words)) is not None:
+            command(**arguments)
             sys.exit(0)
-    app()
+
+    from factran.application import application
+
+    application(name)()
 
 
 def main() -> None:

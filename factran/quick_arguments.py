@@ -1,4 +1,4 @@
-"""Reading a plain command line without typer's validation, whose imports take a fifth of a query.
+"""Reading a plain command line without typer, whose imports take a third of a short query.
 
 Anything else, a mistake or `--help` included, is left to typer.
 """
@@ -8,31 +8,39 @@ from collections.abc import Callable, Sequence
 from enum import Enum
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any, get_args, get_origin
+
+from factran.commands.parameters import Option
 
 
-def plain_arguments(
-    function: Callable[..., Any], parameters: Sequence[Any], words: Sequence[str]
-) -> dict[str, object] | None:
-    """The keyword arguments for a command's `function`, given typer's `parameters` of it."""
-    options = {flag: each for each in parameters for flag in each.opts if flag.startswith("-")}
-    positional = [each for each in parameters if not each.opts[0].startswith("-")]
-    types = get_type_hints(function)
+def plain_arguments(command: Callable[..., Any], words: Sequence[str]) -> dict[str, object] | None:
+    """The keyword arguments for a command."""
+    signature = inspect.signature(command)
+    types: dict[str, Any] = {}
+    options: dict[str, str] = {}
+    positional = []
+    for name, parameter in signature.parameters.items():
+        types[name], mark = get_args(parameter.annotation)
+        if isinstance(mark, Option):
+            options |= dict.fromkeys(mark.flags or [f"--{name.replace('_', '-')}"], name)
+        else:
+            positional.append(name)
     given: dict[str, object] = {}
     rest = list(words)
     while rest:
         word = rest.pop(0)
-        if word in options and options[word].is_flag:
-            given[options[word].name] = True
+        if word in options and types[options[word]] is bool:
+            given[options[word]] = True
             continue
         if word in options and rest:
-            name, word = options[word].name, rest.pop(0)
+            name, word = options[word], rest.pop(0)
         elif positional and not word.startswith("-"):
-            name = positional[0].name
-            positional = positional[1:] if positional[0].nargs == 1 else positional
+            name = positional[0]
         else:
             return None
         value, earlier = _converted(word, types[name]), given.get(name)
+        if name in positional and not isinstance(value, list):
+            positional.remove(name)
         if isinstance(value, list) and isinstance(earlier, list):
             earlier += value
         elif value is None or earlier is not None:
@@ -40,7 +48,7 @@ def plain_arguments(
         else:
             given[name] = value
     try:
-        bound = inspect.signature(function).bind(**given)
+        bound = signature.bind(**given)
     except TypeError:
         return None
     bound.apply_defaults()

@@ -17,7 +17,8 @@ from pathlib import Path
 import pytest
 import typer
 
-from factran import FactranError, cli
+from factran import FactranError
+from factran.application import application
 from factran.solvers.datalog.library import load_library
 from factran.solvers.datalog.rule_file import read_rule_file
 
@@ -109,7 +110,7 @@ class Reader:
         """These name the user's own files, so only their commands and options are checked."""
         for line in re.findall(r"^factran ((?:.*\\\n)*.*)", body, re.MULTILINE):
             words = re.split(r"[|&;<>#]", QUOTED.sub("x", line))[0].split()
-            command = typer.main.get_command(cli.application(words[0]))
+            command = typer.main.get_command(application(words[0]))
             while words and hasattr(command, "commands") and not words[0].startswith("-"):
                 command = command.commands[words.pop(0)]
             known = {"--help", *(flag for each in command.params for flag in each.opts)}
@@ -160,7 +161,7 @@ def test_links_lead_somewhere():
 
 def test_every_page_command_and_option_of_analyze_is_listed():
     readme, manual = PAGES[0].read_text(), (ROOT / "docs/commands.md").read_text()
-    commands = typer.main.get_command(cli.application()).commands
+    commands = typer.main.get_command(application()).commands
     flags = [flag for each in commands["analyze"].params for flag in each.opts if flag[0] == "-"]
 
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []

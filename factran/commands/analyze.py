@@ -4,9 +4,8 @@ import json
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Option
 from factran.commands.sources import Sources, takes_sources
 from factran.store.wording import counted
 
@@ -23,7 +22,7 @@ class SummaryFormat(StrEnum):
 def analyze(
     sources: Sources,
     format_: Annotated[
-        SummaryFormat, typer.Option("--format", help="How to print the summary.")
+        SummaryFormat, Option("--format", help="How to print the summary.")
     ] = SummaryFormat.TEXT,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

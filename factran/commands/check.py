@@ -4,9 +4,8 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Option
 from factran.commands.sources import Sources, takes_sources
 
 FINDINGS = 1
@@ -22,16 +21,16 @@ class FindingsFormat(StrEnum):
 def check(
     sources: Sources,
     select: Annotated[
-        list[str] | None, typer.Option(metavar="RULE", help="Run only this check. Can be repeated.")
+        list[str] | None, Option(metavar="RULE", help="Run only this check. Can be repeated.")
     ] = None,
     ignore: Annotated[
-        list[str] | None, typer.Option(metavar="RULE", help="Skip this check. Can be repeated.")
+        list[str] | None, Option(metavar="RULE", help="Skip this check. Can be repeated.")
     ] = None,
     rules: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE|DIR", help="Add checks of your own.")
+        list[Path] | None, Option(metavar="FILE|DIR", help="Add checks of your own.")
     ] = None,
     format_: Annotated[
-        FindingsFormat, typer.Option("--format", help="How to print the findings.")
+        FindingsFormat, Option("--format", help="How to print the findings.")
     ] = FindingsFormat.TEXT,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
@@ -60,4 +59,4 @@ def check(
         else:
             print(as_sarif(found, results, Path(database.meta["root"])))
     if not checks.failing(chosen, select or ()).isdisjoint(each.rule for each in found):
-        raise typer.Exit(FINDINGS)
+        raise SystemExit(FINDINGS)

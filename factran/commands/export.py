@@ -5,9 +5,8 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Argument, Option
 from factran.store.wording import counted
 
 
@@ -18,13 +17,13 @@ class ExportFormat(StrEnum):
 
 
 def export(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Gets one file for each relation.")],
+    folder: Annotated[Path, Argument(metavar="DIR", help="Gets one file for each relation.")],
     form: Annotated[
-        ExportFormat, typer.Option("--format", help="For Soufflé, for clingo, or for data frames.")
+        ExportFormat, Option("--format", help="For Soufflé, for clingo, or for data frames.")
     ] = ExportFormat.FACTS,
     names: Annotated[
         list[str] | None,
-        typer.Option("--relation", metavar="NAME", help="Only this relation. Can be repeated."),
+        Option("--relation", metavar="NAME", help="Only this relation. Can be repeated."),
     ] = None,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

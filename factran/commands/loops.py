@@ -3,9 +3,8 @@
 from enum import StrEnum
 from typing import Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Option
 from factran.commands.sources import Sources, takes_sources
 
 
@@ -25,20 +24,20 @@ def loops(
     sources: Sources,
     only: Annotated[
         list[str] | None,
-        typer.Option(
+        Option(
             metavar="PROCEDURE|FILE:LINE",
             help="Show only this procedure's loops, or the loop at this line. Can be repeated.",
         ),
     ] = None,
     without: Annotated[
         list[Technique] | None,
-        typer.Option(
+        Option(
             help="Turn off analysis across calls, or the privatization or the reductions of "
             "arrays. Can be repeated."
         ),
     ] = None,
     format_: Annotated[
-        LoopsFormat, typer.Option("--format", help="How to print the verdicts.")
+        LoopsFormat, Option("--format", help="How to print the verdicts.")
     ] = LoopsFormat.TABLE,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

@@ -4,7 +4,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from factran.commands.parameters import Option
 
 DEFAULT_DATABASE = Path(".factran")
 
@@ -20,8 +20,8 @@ class Format(StrEnum):
     JSON = "json"
 
 
-DatabaseOption = Annotated[Path, typer.Option("--db", metavar="DIR", help="The database folder.")]
+DatabaseOption = Annotated[Path, Option("--db", metavar="DIR", help="The database folder.")]
 EngineOption = Annotated[
-    Engine, typer.Option("--engine", help="The embedded engine, or a `souffle` found on PATH.")
+    Engine, Option("--engine", help="The embedded engine, or a `souffle` found on PATH.")
 ]
-FormatOption = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
+FormatOption = Annotated[Format, Option("--format", help="How to print the rows.")]

@@ -4,8 +4,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
+from factran.commands.parameters import Option
 from factran.store.errors import FactranError, Location
 
 if TYPE_CHECKING:
@@ -14,10 +13,10 @@ if TYPE_CHECKING:
 
 RulesOption = Annotated[
     list[Path] | None,
-    typer.Option("--rules", metavar="FILE.dl", help="Use your own relations too. Can be repeated."),
+    Option("--rules", metavar="FILE.dl", help="Use your own relations too. Can be repeated."),
 ]
 FactsOption = Annotated[
-    Path, typer.Option("--facts", metavar="DIR", help="The folder of your own .input relations.")
+    Path, Option("--facts", metavar="DIR", help="The folder of your own .input relations.")
 ]
 
 

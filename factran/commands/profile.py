@@ -3,10 +3,9 @@
 import sys
 from typing import Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
 from factran.commands.own_rules import warn
+from factran.commands.parameters import Option
 from factran.commands.running_options import (
     BuildOption,
     FlagsOption,
@@ -29,7 +28,7 @@ def profile(
     stdin: StdinOption = None,
     timeout: TimeoutOption = 600.0,
     reset: Annotated[
-        bool, typer.Option("--reset", help="Replace the profile, and do not add to it.")
+        bool, Option("--reset", help="Replace the profile, and do not add to it.")
     ] = False,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

@@ -4,10 +4,9 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import factran
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption, Engine, EngineOption
+from factran.commands.parameters import Argument, Option
 from factran.store.errors import FactranError
 
 
@@ -19,15 +18,15 @@ class QueryFormat(StrEnum):
 
 
 def query(
-    body: Annotated[str, typer.Argument(metavar="BODY", help="""Such as 'gmod("dgemm", v)'.""")],
-    sql: Annotated[bool, typer.Option("--sql", help="BODY is a SQL SELECT statement.")] = False,
+    body: Annotated[str, Argument(metavar="BODY", help="""Such as 'gmod("dgemm", v)'.""")],
+    sql: Annotated[bool, Option("--sql", help="BODY is a SQL SELECT statement.")] = False,
     form: Annotated[
         QueryFormat,
-        typer.Option("--format", help="How to print the rows. dot draws two columns as a graph."),
+        Option("--format", help="How to print the rows. dot draws two columns as a graph."),
     ] = QueryFormat.TABLE,
     rules: Annotated[
         list[Path] | None,
-        typer.Option(metavar="FILE.dl", help="Add the relations of this file. Can be repeated."),
+        Option(metavar="FILE.dl", help="Add the relations of this file. Can be repeated."),
     ] = None,
     engine: EngineOption = Engine.DUCKDB,
     db: DatabaseOption = DEFAULT_DATABASE,

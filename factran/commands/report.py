@@ -4,10 +4,9 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import factran
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Option
 from factran.commands.sources import Sources, takes_sources
 from factran.report import PARTS
 
@@ -17,14 +16,14 @@ Part = StrEnum("Part", PARTS)  # type: ignore[misc]
 @takes_sources
 def report(
     sources: Sources,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Write the pages here.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Write the pages here.")],
     skip: Annotated[
-        list[Part] | None, typer.Option(help="Leave out a slow part. Can be repeated.")
+        list[Part] | None, Option(help="Leave out a slow part. Can be repeated.")
     ] = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Leave out all the slow parts.")] = False,
+    quick: Annotated[bool, Option("--quick", help="Leave out all the slow parts.")] = False,
     all_sections: Annotated[
         bool,
-        typer.Option("--all-sections", help="Give all array sections, even of a large tree."),
+        Option("--all-sections", help="Give all array sections, even of a large tree."),
     ] = False,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

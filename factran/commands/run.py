@@ -5,8 +5,6 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from factran.commands.options import (
     DEFAULT_DATABASE,
     DatabaseOption,
@@ -16,41 +14,42 @@ from factran.commands.options import (
     FormatOption,
 )
 from factran.commands.own_rules import FactsOption, RulesOption, read_own_rules, warn
+from factran.commands.parameters import Argument, Option
 from factran.store.errors import FactranError
 
 
 def run(
     file: Annotated[
         Path,
-        typer.Argument(metavar="FILE", help="Rules: a .dl file for Soufflé, or an .lp for clingo."),
+        Argument(metavar="FILE", help="Rules: a .dl file for Soufflé, or an .lp for clingo."),
     ],
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Write each output to DIR/NAME.csv, as Soufflé does."),
+        Option(metavar="DIR", help="Write each output to DIR/NAME.csv, as Soufflé does."),
     ] = None,
     rules: RulesOption = None,
     facts: FactsOption = Path(),
     form: FormatOption = Format.TABLE,
     engine: EngineOption = Engine.DUCKDB,
     profile: Annotated[
-        bool, typer.Option("--profile", help="Show the time and the rows of each relation.")
+        bool, Option("--profile", help="Show the time and the rows of each relation.")
     ] = False,
     max_rows: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Refuse a relation of yours with more.")
+        int | None, Option(metavar="N", min=1, help="Refuse a relation of yours with more.")
     ] = None,
     max_memory: Annotated[
-        str | None, typer.Option(metavar="SIZE", help="Refuse rules that need more, such as 4GB.")
+        str | None, Option(metavar="SIZE", help="Refuse rules that need more, such as 4GB.")
     ] = None,
     models: Annotated[
         int | None,
-        typer.Option("--models", "-n", metavar="N", min=0, help="Answers of an .lp; 0 for all."),
+        Option("--models", "-n", metavar="N", min=0, help="Answers of an .lp; 0 for all."),
     ] = None,
     const: Annotated[
         list[str] | None,
-        typer.Option("--const", "-c", metavar="NAME=VALUE", help="Set a constant of an .lp."),
+        Option("--const", "-c", metavar="NAME=VALUE", help="Set a constant of an .lp."),
     ] = None,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Stop solving an .lp after so long.")
+        float | None, Option(metavar="SECONDS", help="Stop solving an .lp after so long.")
     ] = None,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

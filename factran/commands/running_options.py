@@ -3,18 +3,16 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from factran.commands.parameters import Option
 
 BuildOption = Annotated[
-    str | None, typer.Option(metavar="CMD", help="Build with this, and not with gfortran.")
+    str | None, Option(metavar="CMD", help="Build with this, and not with gfortran.")
 ]
-RunOption = Annotated[str | None, typer.Option(metavar="CMD", help="Run this, and not ./a.out.")]
+RunOption = Annotated[str | None, Option(metavar="CMD", help="Run this, and not ./a.out.")]
 FlagsOption = Annotated[
-    str, typer.Option(metavar="TEXT", help="More flags for gfortran, such as libraries.")
+    str, Option(metavar="TEXT", help="More flags for gfortran, such as libraries.")
 ]
-StdinOption = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="The standard input of each run.")
-]
+StdinOption = Annotated[Path | None, Option(metavar="FILE", help="The standard input of each run.")]
 TimeoutOption = Annotated[
-    float, typer.Option(metavar="SECONDS", help="The limit for each build step and run.")
+    float, Option(metavar="SECONDS", help="The limit for each build step and run.")
 ]

@@ -4,9 +4,8 @@ import json
 from enum import StrEnum
 from typing import Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Argument, Option
 
 
 class SchemaFormat(StrEnum):
@@ -17,10 +16,10 @@ class SchemaFormat(StrEnum):
 
 def schema(
     name: Annotated[
-        str | None, typer.Argument(metavar="[RELATION]", help="Describe this one in full.")
+        str | None, Argument(metavar="[RELATION]", help="Describe this one in full.")
     ] = None,
     form: Annotated[
-        SchemaFormat, typer.Option("--format", help="How to print the list.")
+        SchemaFormat, Option("--format", help="How to print the list.")
     ] = SchemaFormat.TABLE,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

@@ -11,8 +11,7 @@ from functools import partial, wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
+from factran.commands.parameters import Argument, Option
 from factran.store.errors import Diagnostic, SourceError
 
 if TYPE_CHECKING:
@@ -32,36 +31,36 @@ class Sources:
 
     paths: Annotated[
         list[str] | None,
-        typer.Argument(metavar="PATH...", help="Fortran files, and folders of them, to analyze."),
+        Argument(metavar="PATH...", help="Fortran files, and folders of them, to analyze."),
     ] = None
     include: Annotated[
-        list[str] | None, typer.Option("-I", metavar="DIR", help="Look here for include files.")
+        list[str] | None, Option("-I", metavar="DIR", help="Look here for include files.")
     ] = None
     define: Annotated[
-        list[str] | None, typer.Option("-D", metavar="NAME[=VALUE]", help="Define a cpp macro.")
+        list[str] | None, Option("-D", metavar="NAME[=VALUE]", help="Define a cpp macro.")
     ] = None
     exclude: Annotated[
-        list[str] | None, typer.Option(metavar="GLOB", help="Leave out these files or folders.")
+        list[str] | None, Option(metavar="GLOB", help="Leave out these files or folders.")
     ] = None
     form: Annotated[
-        Form | None, typer.Option(help="The source form, whatever extension and content say.")
+        Form | None, Option(help="The source form, whatever extension and content say.")
     ] = None
     line_length: Annotated[
         int | None,
-        typer.Option(metavar="N", min=0, help="The last column of fixed form; 0 for no limit."),
+        Option(metavar="N", min=0, help="The last column of fixed form; 0 for no limit."),
     ] = None
     compile_commands: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Take each file's flags from here.")
+        Path | None, Option(metavar="FILE", help="Take each file's flags from here.")
     ] = None
     models: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Models of routines without source.")
+        list[Path] | None, Option(metavar="FILE", help="Models of routines without source.")
     ] = None
     jobs: Annotated[
         int | None,
-        typer.Option("-j", "--jobs", metavar="N", min=1, help="Processes; by default one a core."),
+        Option("-j", "--jobs", metavar="N", min=1, help="Processes; by default one a core."),
     ] = None
     strict: Annotated[
-        bool, typer.Option("--strict", help="Fail on a statement or file that cannot be read.")
+        bool, Option("--strict", help="Fail on a statement or file that cannot be read.")
     ] = False
 
     def analyze(self, database: Path) -> "Report":
@@ -94,7 +93,7 @@ class Sources:
 
 
 def takes_sources(command: Callable[..., None]) -> Callable[..., None]:
-    """Show typer the fields of `Sources` in place of the command's first parameter, `sources`."""
+    """Put the fields of `Sources` in place of the command's first parameter, `sources`."""
     shared = inspect.signature(Sources).parameters
     _, *own = inspect.signature(command).parameters.values()
     parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *shared.values())]

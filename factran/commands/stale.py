@@ -6,9 +6,8 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Option
 from factran.store.errors import DatabaseError, Location
 from factran.store.wording import counted
 
@@ -26,10 +25,10 @@ class StaleFormat(StrEnum):
 def stale(
     since: Annotated[
         Path,
-        typer.Option(metavar="OLD_DB", help="The database of the sources as last compiled."),
+        Option(metavar="OLD_DB", help="The database of the sources as last compiled."),
     ],
     form: Annotated[
-        StaleFormat, typer.Option("--format", help="How to print the procedures.")
+        StaleFormat, Option("--format", help="How to print the procedures.")
     ] = StaleFormat.TABLE,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

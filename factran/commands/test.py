@@ -5,19 +5,18 @@ from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Argument, Option
 from factran.store.errors import FactranError
 from factran.store.wording import escaped
 
 
 def test(
     paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Folders of tests, or a test's file.")
+        list[Path], Argument(metavar="PATH...", help="Folders of tests, or a test's file.")
     ],
     accept: Annotated[
-        bool, typer.Option("--accept", help="Write the actual rows to the .expected files.")
+        bool, Option("--accept", help="Write the actual rows to the .expected files.")
     ] = False,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
@@ -48,4 +47,4 @@ def test(
         sys.stdout.flush()
     summary = ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items()))
     print(summary + ". If the actual rows are right, use --accept." * ("failed" in counts))
-    raise typer.Exit(2 if "with errors" in counts else int("failed" in counts))
+    raise SystemExit(2 if "with errors" in counts else int("failed" in counts))

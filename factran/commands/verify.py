@@ -6,9 +6,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Argument, Option
 from factran.commands.running_options import (
     BuildOption,
     FlagsOption,
@@ -23,24 +22,22 @@ DIFFERENT = 1
 
 
 def verify(
-    folder: Annotated[
-        Path, typer.Argument(metavar="DIR", help="The tree that `transform --out` wrote.")
-    ],
+    folder: Annotated[Path, Argument(metavar="DIR", help="The tree that `transform --out` wrote.")],
     build: BuildOption = None,
     run: RunOption = None,
     flags: FlagsOption = "",
     stdin: StdinOption = None,
     ignore: Annotated[
         list[str] | None,
-        typer.Option(metavar="REGEX", help="Leave out the lines that match. Can be repeated."),
+        Option(metavar="REGEX", help="Leave out the lines that match. Can be repeated."),
     ] = None,
     tolerance: Annotated[
-        float, typer.Option(metavar="X", help="The relative difference that two reals may have.")
+        float, Option(metavar="X", help="The relative difference that two reals may have.")
     ] = 1e-6,
     absolute_tolerance: Annotated[
-        float, typer.Option(metavar="X", help="The absolute difference that they may have.")
+        float, Option(metavar="X", help="The absolute difference that they may have.")
     ] = 0.0,
-    runs: Annotated[int, typer.Option(metavar="N", min=1, help="How often to run each.")] = 3,
+    runs: Annotated[int, Option(metavar="N", min=1, help="How often to run each.")] = 3,
     timeout: TimeoutOption = 600.0,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:
@@ -86,14 +83,14 @@ def verify(
                     report = failure_report(cause, error.details)
                     raise FactranError(report, remedy) from error
                 print(failure_report(f"Different: {cause}.", error.details))
-                raise typer.Exit(DIFFERENT) from error
+                raise SystemExit(DIFFERENT) from error
         _announce("Running")
         command = run or [f"./{building.PROGRAM}"]
         trial = verifying.Trial(command, top / "stdin", timeout, runs, leniency)
         verdict = verifying.verify(first, second, trial)
     print(verdict.report)
     if not verdict.is_same:
-        raise typer.Exit(DIFFERENT)
+        raise SystemExit(DIFFERENT)
 
 
 def _pattern(text: str) -> re.Pattern[str]:

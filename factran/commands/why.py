@@ -4,10 +4,9 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
 from factran.commands.own_rules import FactsOption, RulesOption, read_own_rules
+from factran.commands.parameters import Argument, Option
 
 
 class WhyFormat(StrEnum):
@@ -16,19 +15,17 @@ class WhyFormat(StrEnum):
 
 
 def why(
-    atom: Annotated[
-        str, typer.Argument(metavar="ATOM", help="""Such as 'gmod("dgemm", "dgemm::c")'.""")
-    ],
+    atom: Annotated[str, Argument(metavar="ATOM", help="""Such as 'gmod("dgemm", "dgemm::c")'.""")],
     rules: RulesOption = None,
     facts: FactsOption = Path(),
     depth: Annotated[
-        int | None, typer.Option(metavar="N", min=0, help="Show only N steps below the row.")
+        int | None, Option(metavar="N", min=0, help="Show only N steps below the row.")
     ] = None,
     brief: Annotated[
-        bool, typer.Option("--brief", help="Show only your rules' steps, and the source lines.")
+        bool, Option("--brief", help="Show only your rules' steps, and the source lines.")
     ] = False,
     form: Annotated[
-        WhyFormat, typer.Option("--format", help="A tree, or a list of steps.")
+        WhyFormat, Option("--format", help="A tree, or a list of steps.")
     ] = WhyFormat.TEXT,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

@@ -278,9 +278,8 @@ def test_a_plain_question_loads_no_heavy_library(tree):
             output, modules = process.communicate()
 
         assert "fill::w" in output
-        assert {"duckdb", "lark", "pydantic", "networkx", "numpy", "rich"} & {*modules.split()} == {
-            "duckdb"
-        }
+        heavy = {"duckdb", "lark", "pydantic", "networkx", "numpy", "rich", "typer"}
+        assert heavy & {*modules.split()} == {"duckdb"}
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,9 @@
 
 from typing import Annotated
 
-import typer
-
 from factran.codegen.avoid_copies import DEFAULT_THRESHOLD
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Option
 from factran.commands.sources import Sources, takes_sources
 from factran.commands.transform.running import (
     Destination,
@@ -27,7 +26,7 @@ def avoid_copies(
     ] = None,
     threshold: Annotated[
         float,
-        typer.Option(
+        Option(
             metavar="T",
             help="From 0 to 1. A call with m arrays gets each clone whose probability is at least "
             "T to the power m; 0 takes them all.",

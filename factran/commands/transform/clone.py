@@ -2,10 +2,9 @@
 
 from typing import Annotated
 
-import typer
-
 from factran.codegen.clone import DEFAULT_GROWTH, SMALLEST_BUDGET
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Option
 from factran.commands.sources import Sources, takes_sources
 from factran.commands.transform.running import (
     Destination,
@@ -27,14 +26,14 @@ def clone(
     ] = None,
     growth: Annotated[
         float | None,
-        typer.Option(
+        Option(
             metavar="PERCENT",
             help=f"How much the program may grow. By default {DEFAULT_GROWTH}, "
             f"or {SMALLEST_BUDGET} statements if that is more.",
         ),
     ] = None,
     everywhere: Annotated[
-        bool, typer.Option("--all", help="Make every clone that has an effect, with no budget.")
+        bool, Option("--all", help="Make every clone that has an effect, with no budget.")
     ] = False,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

@@ -2,10 +2,9 @@
 
 from typing import Annotated
 
-import typer
-
 from factran.codegen.inline import DEFAULT_GROWTH, SMALLEST_BUDGET
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Option
 from factran.commands.sources import Sources, takes_sources
 from factran.commands.transform.running import (
     Destination,
@@ -29,14 +28,14 @@ def inline(
     ] = None,
     callee: Annotated[
         list[str] | None,
-        typer.Option(metavar="PROCEDURE", help="Inline only calls of this. Can be repeated."),
+        Option(metavar="PROCEDURE", help="Inline only calls of this. Can be repeated."),
     ] = None,
     everywhere: Annotated[
-        bool, typer.Option("--all", help="Inline every call that can be, whatever it gains.")
+        bool, Option("--all", help="Inline every call that can be, whatever it gains.")
     ] = False,
     growth: Annotated[
         float | None,
-        typer.Option(
+        Option(
             metavar="PERCENT",
             help="How much the program may grow, if no option chooses the calls. "
             f"By default {DEFAULT_GROWTH}, or {SMALLEST_BUDGET} statements if that is more.",

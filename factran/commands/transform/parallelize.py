@@ -2,10 +2,9 @@
 
 from typing import Annotated
 
-import typer
-
 from factran.codegen.parallelize import DEFAULT_MIN_WORK
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Option
 from factran.commands.sources import Sources, takes_sources
 from factran.commands.transform.running import (
     Destination,
@@ -27,7 +26,7 @@ def parallelize(
     ] = None,
     min_work: Annotated[
         int,
-        typer.Option(
+        Option(
             metavar="N",
             min=0,
             max=10**15,

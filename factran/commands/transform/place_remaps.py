@@ -3,9 +3,8 @@
 from enum import StrEnum
 from typing import Annotated
 
-import typer
-
 from factran.commands.options import DEFAULT_DATABASE, DatabaseOption
+from factran.commands.parameters import Option
 from factran.commands.sources import Sources, takes_sources
 from factran.commands.transform.running import (
     Destination,
@@ -36,25 +35,25 @@ def place_remaps(
     ] = None,
     level: Annotated[
         Level,
-        typer.Option(
+        Option(
             help="none only makes remappings explicit; pure moves them; full also moves the "
             "assignments in their way. A 1step level does not iterate."
         ),
     ] = Level.PURE,
     runnable: Annotated[
         bool,
-        typer.Option("--runnable", help="Write plain Fortran that checks and counts remappings."),
+        Option("--runnable", help="Write plain Fortran that checks and counts remappings."),
     ] = False,
     iterations: Annotated[
-        int, typer.Option(metavar="N", min=1, help="The limit on the rounds of pure and full.")
+        int, Option(metavar="N", min=1, help="The limit on the rounds of pure and full.")
     ] = ITERATIONS,
     minima: Annotated[
         bool,
-        typer.Option("--minima", help="List each pattern's best placements; take the cheapest."),
+        Option("--minima", help="List each pattern's best placements; take the cheapest."),
     ] = False,
     unconstrained: Annotated[
         bool,
-        typer.Option("--unconstrained", help="Do without the constraint C. This may be wrong."),
+        Option("--unconstrained", help="Do without the constraint C. This may be wrong."),
     ] = False,
     db: DatabaseOption = DEFAULT_DATABASE,
 ) -> None:

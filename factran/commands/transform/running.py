@@ -6,22 +6,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import factran
+from factran.commands.parameters import Option
 from factran.commands.sources import Sources
 from factran.store.errors import FactranError
 
 OutOption = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Write the whole tree here, with the changes.")
+    Path | None, Option(metavar="DIR", help="Write the whole tree here, with the changes.")
 ]
-InPlaceOption = Annotated[bool, typer.Option("--in-place", help="Change the files themselves.")]
+InPlaceOption = Annotated[bool, Option("--in-place", help="Change the files themselves.")]
 
 
-def only_option(help_: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(
-        metavar="PROCEDURE|FILE:LINE", help=f"{help_} Can be repeated."
-    )
+def only_option(help_: str) -> Option:
+    option: Option = Option(metavar="PROCEDURE|FILE:LINE", help=f"{help_} Can be repeated.")
     return option
 
 
