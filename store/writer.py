@@ -47,6 +47,8 @@ class Update:
         is_first = self.state is None
         self._drafter.send("finish", contents, afresh or is_first)
         expected = self._drafter.receive()
+        if isinstance(self._drafter, Worker):
+            self._drafter.kill()
         (self.spool / FACTS_FILE).replace(self.directory / FACTS_FILE)
         # A kill just here leaves the old checksum, which only makes the next update start afresh.
         (self.directory / CHECKSUM_FILE).write_text(expected)

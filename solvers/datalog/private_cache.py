@@ -7,6 +7,7 @@ import hashlib
 import os
 import pickle
 import sys
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
@@ -15,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 _ENTRIES_KEPT = 32
+_CHECK_BYTES = 8
 
 
 class Deferred(Sequence[T]):
@@ -73,15 +75,19 @@ def remember(key: str, make: Callable[[], T]) -> T:
         return make()
     path = home / f"{digest(engine_digest(), key)}.pickle"
     with suppress(OSError):
-        check, _, data = path.read_bytes().partition(b"\n")
-        if check == digest(data).encode():
+        data = path.read_bytes()
+        if data[-_CHECK_BYTES:] == _check(memoryview(data)[:-_CHECK_BYTES]):
             return cast(T, pickle.loads(data))
     value = make()
     data = pickle.dumps(value)
     with suppress(OSError):
         partial = path.with_suffix(f".{os.getpid()}")
-        partial.write_bytes(digest(data).encode() + b"\n" + data)
+        partial.write_bytes(data + _check(data))
         partial.replace(path)
         for old in sorted(home.iterdir(), key=os.path.getmtime)[:-_ENTRIES_KEPT]:
             old.unlink()
     return value
+
+
+def _check(data: bytes | memoryview) -> bytes:
+    return b"%0*x" % (_CHECK_BYTES, zlib.crc32(data))
