@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.measure import measure
 from benchmarks.sources import FACTRAN, command_line, named_sources, summary_line
-from benchmarks.speed import Work, median_cost
+from benchmarks.speed import Work, median_costs
 from factran.solvers.remaps import LEVELS
 from factran.store.database import CACHE_FOLDER
 from factran.tables import print_rows
@@ -39,7 +39,7 @@ def main() -> None:
         print(summary_line(measure([analyze, place], sources.root).outputs[0]), flush=True)
         works = [Work("analyze", [analyze], lambda: shutil.rmtree(database))]
         works += [Work(level, [[*place, "--level", level]], forget) for level in LEVELS]
-        cold, *costs = (median_cost(work, sources.root, options.repeats) for work in works)
+        cold, *costs = median_costs(works, sources.root, options.repeats)
 
     print(f"analyze: {cold.seconds:.2f} s")
     ratios = [cost.seconds / cold.seconds for cost in costs]

@@ -7,7 +7,6 @@ import shutil
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
@@ -49,8 +48,6 @@ class Work:
     """How many files `analyze` must report as read, for the row to mean what it says."""
     count_rows: Callable[[list[dict[str, int]]], int] = lambda counts: sum(counts[0].values())
     """From the JSON that the last command prints."""
-    is_quick: bool = True
-    """If not, it runs only once."""
 
 
 def updates(sources: Sources, database: Path, seed: int) -> Iterator[Work]:
@@ -64,14 +61,12 @@ def updates(sources: Sources, database: Path, seed: int) -> Iterator[Work]:
 def derivations(groups: Sequence[str], database: Path) -> Iterator[Work]:
     for group in groups:
         command = count_command(group.split(","), database)
-        yield Work(f"derive {group}", [command], lambda: forget_relations(database), is_quick=False)
+        yield Work(f"derive {group}", [command], lambda: forget_relations(database))
 
 
 def verdicts(database: Path) -> Work:
     command = [*FACTRAN, "loops", "--db", str(database), "--format", "json"]
-    return Work(
-        "loops", [command], lambda: forget_relations(database), count_rows=len, is_quick=False
-    )
+    return Work("loops", [command], lambda: forget_relations(database), count_rows=len)
 
 
 def _edit(root: Path, database: Path, chance: random.Random) -> None:
@@ -90,15 +85,24 @@ def _edit(root: Path, database: Path, chance: random.Random) -> None:
     (root / file).write_bytes(b"\n".join(lines))
 
 
-def median_cost(work: Work, root: Path, repeats: int) -> Cost:
-    costs = []
-    for _ in range(repeats):
-        work.prepare()
-        costs.append(cost := measure(work.commands, root))
-        if work.files_read is not None and json.loads(cost.outputs[0])["read"] != work.files_read:
-            sys.exit(f"`{work.name}` should read {work.files_read} files: {cost.outputs[0]}")
-    middle = sorted(costs, key=lambda cost: cost.seconds)[repeats // 2]
-    return replace(middle, peak_bytes=max(cost.peak_bytes for cost in costs))
+def median_costs(works: Sequence[Work], root: Path, repeats: int) -> list[Cost]:
+    """The works take turns, so that a drift in the machine's speed falls on them alike."""
+    rounds = [[_cost(work, root) for work in works] for _ in range(repeats)]
+    return [
+        replace(
+            sorted(costs, key=lambda cost: cost.seconds)[repeats // 2],
+            peak_bytes=max(cost.peak_bytes for cost in costs),
+        )
+        for costs in zip(*rounds, strict=True)
+    ]
+
+
+def _cost(work: Work, root: Path) -> Cost:
+    work.prepare()
+    cost = measure(work.commands, root)
+    if work.files_read is not None and json.loads(cost.outputs[0])["read"] != work.files_read:
+        sys.exit(f"`{work.name}` should read {work.files_read} files: {cost.outputs[0]}")
+    return cost
 
 
 def _source_files(root: Path, names: Sequence[str]) -> list[Path]:
@@ -154,22 +158,30 @@ def main() -> None:
             baseline = fparser_baseline(files, options.sample, options.seed)
             return baseline or sys.exit("fparser2 rejects every file of the sample.")
 
-        baselines, results = [parse_sample()], []
-        works = [*updates(sources, database, options.seed), *derivations(options.derive, database)]
-        for work in [*works, *([verdicts(database)] if options.loops else [])]:
-            cost = median_cost(work, root, options.repeats if work.is_quick else 1)
-            count = work.count_rows(json.loads(cost.outputs[-1]))
-            results.append((work.name, cost, f"{count:,} rows"))
+        baselines = [parse_sample()]
+        results: list[tuple[str, Cost, str, float]] = []
+
+        def record(*rows: tuple[str, Cost, str]) -> None:
+            """A machine's speed drifts, so rows have the mean of the samples around them."""
             baselines.append(parse_sample())
+            results.extend((*row, mean(each.seconds for each in baselines[-2:])) for row in rows)
+
+        def run(works: Sequence[Work], repeats: int) -> Iterator[tuple[str, Cost, str]]:
+            for work, cost in zip(works, median_costs(works, root, repeats), strict=True):
+                yield work.name, cost, f"{work.count_rows(json.loads(cost.outputs[-1])):,} rows"
+
+        record(*run([*updates(sources, database, options.seed)], options.repeats))
+        for work in derivations(options.derive, database):
+            record(*run([work], 1))
+        if options.loops:
+            record(*run([verdicts(database)], 1))
         for peer, commands in (("gfortran", gfortran_commands), ("psyclone", psyclone_commands)):
             if command := getattr(options, peer):
                 listed = commands(command, names, sources.arguments, Path(folder))
                 cost = measure(listed, root, may_fail=True)
                 accepted = f"{len(cost.outputs):,} of {len(names):,} files accepted"
-                results.append((f"{peer}, one core", cost, accepted))
-                baselines.append(parse_sample())
+                record((f"{peer}, one core", cost, accepted))
 
-    # A machine's speed drifts, so each row has the mean of the samples just before and after it.
     seconds, sample = [each.seconds for each in baselines], baselines[0]
     print(
         f"fparser2: {min(seconds):.1f} to {max(seconds):.1f} s for {sample.lines:,} lines, scaled "
@@ -181,12 +193,12 @@ def main() -> None:
             name,
             round(cost.seconds, 2),
             round(cost.processor_seconds, 2),
-            f"{cost.seconds / mean(around):.3f}",
+            f"{cost.seconds / baseline:.3f}",
             f"{cost.seconds / results[0][1].seconds:.3f}",
             round(cost.peak_bytes / 1e6),
             result,
         )
-        for (name, cost, result), around in zip(results, pairwise(seconds), strict=True)
+        for name, cost, result, baseline in results
     ]
     columns = ("work", "seconds", "core-seconds", "of fparser2", "of cold", "peak MB", "result")
     print_rows(columns, rows, "table")
