@@ -50,10 +50,10 @@ def analyze(request: Request, directory: Path, schema: Schema, progress: Progres
 
     models = [model_file(*pair) for pair in texts]
     with updating(directory, wait, checksum) as update:
-        from factran.extract.syntax.grammar import load_grammar
         from factran.extract.update import Run
 
-        load_grammar()  # The old state is not yet at hand, and some file will need it.
+        for name in wanted:  # Work for the time until the old state is at hand.
+            digest_of(name)
         run = Run(request, update, schema, version, progress)
         report, records = run.finish(wanted, models, digest_of)
         probes = (pair for record in records for pair in record.probes.items())

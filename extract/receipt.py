@@ -29,13 +29,15 @@ class Receipt:
 
 
 def read_receipt(directory: Path, digest_of: Callable[[str], str]) -> tuple[Receipt, str] | None:
-    """The receipt with the files as they are now, and the seal that it had then."""
+    """The receipt and its seal, if the files are as it says. The first that is not ends this."""
     try:
         stored = json.loads((directory / CACHE_FOLDER / _FILE).read_bytes())
         *counts, listed = stored["report"]
         diagnostics = [Diagnostic(Location(*place), *rest) for place, *rest in listed]
         report = Report(*counts, diagnostics=diagnostics)  # type: ignore[misc]
-        return Receipt({name: digest_of(name) for name in stored["probes"]}, report), stored["seal"]
+        if any(digest_of(name) != found for name, found in stored["probes"].items()):
+            return None
+        return Receipt(stored["probes"], report), stored["seal"]
     except (OSError, ValueError, TypeError, LookupError, AttributeError, RecursionError):
         return None
 
@@ -48,7 +50,7 @@ def write_receipt(
     receipt = Receipt(dict(pairs.keys()), replace(report, read=0, relinked=0))
     stored = {
         "seal": receipt.seal(request, checksum),
-        "probes": list(receipt.probes),
+        "probes": receipt.probes,
         "report": astuple(receipt.report),
     }
     if len(receipt.probes) == len(pairs):

@@ -19,6 +19,7 @@ from factran.extract.records import Record, Summary
 from factran.extract.request import Progress, Report, Request
 from factran.extract.source.records import ReadOptions
 from factran.extract.stored import StoredInputs
+from factran.extract.syntax import matches
 from factran.extract.workers import run_round
 from factran.store.contents import Contents, Input
 from factran.store.database import Schema
@@ -50,6 +51,8 @@ class Run:
         is_usable = state and state["version"] == version and not afresh
         self.old: dict[str, Any] = state if is_usable else {}
         self.parts = count(self.old.get("next_part", 1))
+        self.matches: dict[str, Any] = dict(self.old.get("matches", {}))
+        matches.recalled |= self.matches
 
     def finish_stored(self, stored: StoredInputs) -> Report:
         models = [model_file(name, stored.texts[name]) for name in stored.models]
@@ -120,8 +123,9 @@ class Run:
         records: dict[str, Record] = {}
         if jobs:
             self.progress.advance(stage, 0, len(jobs))
-            for batch in run_round(round_, jobs, self.request.processes or _cores()):
+            for batch, found in run_round(round_, jobs, self.request.processes or _cores()):
                 records |= {record.name: record for record in batch}
+                self.matches |= found
                 self.progress.advance(stage, len(records), len(jobs))
         return records
 
@@ -136,6 +140,7 @@ class Run:
             "version": self.version,
             "next_part": next(self.parts),
             "inputs": inputs,
+            "matches": matches.worth_keeping(self.matches),
             "records": [old.get(name) or records[name].to_json() for name in sorted(records)],
         }
         given = [

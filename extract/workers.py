@@ -10,22 +10,26 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 
 from factran.extract.extractor import Extractor, Job, Round
 from factran.extract.records import Record
+from factran.extract.syntax.matches import Matches, take_found
 from factran.store.errors import SourceError
 from factran.store.processes import ctrl_c_put_off, die_with
 
 _BATCH_BYTES = 400_000
 """A batch is worth a message between processes, and is short enough to share the work evenly."""
 
+Done = tuple[list[Record], Matches]
+
 _extractor: Extractor | None = None
 _is_busy = _is_interrupted = False
 
 
-def run_round(round_: Round, jobs: Sequence[Job], processes: int) -> Iterator[list[Record]]:
+def run_round(round_: Round, jobs: Sequence[Job], processes: int) -> Iterator[Done]:
     """The records of the jobs, a batch at a time and in no particular order."""
     batches = _batches(round_, jobs)
     if processes == 1 or len(batches) <= 1:
         extractor = Extractor(round_)
-        yield from (extractor.run(each, is_only_batch=len(batches) == 1) for each in batches)
+        for batch in batches:
+            yield extractor.run(batch, is_only_batch=len(batches) == 1), take_found()
         return
     # Forking needs no `__main__` guard in the caller's script, but is safe only on Linux.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
@@ -71,7 +75,7 @@ def _interrupt(*_: object) -> None:
         raise KeyboardInterrupt
 
 
-def _run(batch: list[Job]) -> list[Record]:
+def _run(batch: list[Job]) -> Done:
     global _is_busy
     assert _extractor
     _is_busy = True
@@ -82,4 +86,4 @@ def _run(batch: list[Job]) -> list[Record]:
     finally:
         _is_busy = False
     gc.freeze()  # What is left is the cache of parsed statements, which stays.
-    return records
+    return records, take_found()

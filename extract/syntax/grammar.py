@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
+from factran.extract.syntax import matches
+
 _PLACEHOLDER = re.compile(r"\bv?(\d+)\b")
 _WORD = re.compile(r"\w+")
 
@@ -32,7 +34,24 @@ class Node:
 @lru_cache(maxsize=1 << 14)
 def match(rule: str, skeleton: str) -> Node | None:
     """The tree that fparser's class `rule` gives for `skeleton`, or None if it does not fit."""
-    classes, subclasses = load_grammar()
+    if (key := f"{rule} {skeleton}") in matches.recalled:
+        return _from_plain(*plain) if (plain := matches.recalled[key]) else None
+    node = _parse(rule, skeleton)
+    if len(skeleton) <= matches.LONGEST_SKELETON:
+        matches.found[key] = None if node is None else _plain(node)
+    return node
+
+
+def _plain(node: Node) -> list[Any]:
+    return [node.kind, node.word, list(map(_plain, node.items)), node.holes]
+
+
+def _from_plain(kind: str, word: str, items: list[Any], holes: list[int]) -> Node:
+    return Node(kind, word, tuple(_from_plain(*each) for each in items), tuple(holes))
+
+
+def _parse(rule: str, skeleton: str) -> Node | None:
+    classes, subclasses = _grammar()
     grammar_class = classes[rule]
     try:
         with _own_subclasses(classes["Base"], subclasses):
@@ -57,7 +76,7 @@ def _keeps_words(skeleton: str, printed: str) -> bool:
 
 
 @cache
-def load_grammar() -> tuple[dict[str, Any], object]:
+def _grammar() -> tuple[dict[str, Any], object]:
     """The classes of Fortran 2008 by name, and the table of their alternatives."""
     from fparser.two import Fortran2003, Fortran2008
     from fparser.two.parser import ParserFactory

@@ -98,3 +98,18 @@ def test_a_run_with_nothing_to_do_loads_neither_duckdb_nor_the_extractor(tree):
     assert output.startswith("1 file (0 changed)")
     assert "factran.extract.receipt" in modules.split()
     assert not {"duckdb", "pydantic", "factran.extract.extractor"} & {*modules.split()}
+
+
+def test_an_edit_with_no_new_kind_of_statement_does_not_load_fparser(tree):
+    text = "subroutine s(a, b)\nif (a > 0) call t({0})\n{0} = 1\nend\n"
+    listing = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))"
+
+    def loads_fparser(source):
+        with tree.write({"s.f90": source}).start("analyze", ".", prelude=listing) as process:
+            return "fparser" in process.communicate()[1].split()
+
+    assert loads_fparser(text.format("a"))
+    assert not loads_fparser(text.format("b"))
+    assert tree.query("gmod(_, v)") == [("s::b",)]
+    assert loads_fparser("subroutine s(a, b)\nread *, a\nend\n")
+    assert tree.query("gmod(_, v)") == [("s::a",)]

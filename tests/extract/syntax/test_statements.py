@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from factran.extract.syntax import statements
 from factran.extract.syntax.expressions import Apply, Name, Operation
 from factran.extract.syntax.grammar import match
+from factran.extract.syntax.matches import recalled
 from factran.extract.syntax.parse import Context, parse_expression, parse_statement
 from factran.extract.syntax.statements import Syntax, Unparsed
 
@@ -216,6 +217,7 @@ def test_a_script_may_use_fparser_for_another_standard():
     ParserFactory().create(std="f2003")
     theirs = Base.subclasses
     match.cache_clear()
+    recalled.clear()
 
     assert isinstance(parse_statement("if (theirs) stop", False, "body"), statements.Construct)
     assert Base.subclasses is theirs
