@@ -90,7 +90,7 @@ class Planner:
         self._recursive = recursive
         self._serial = count()
         self._in_recursion = False
-        self._measures = False
+        self._joins = 0
         self._sizes: dict[Scan, Size] = {}
 
     def select(self, rule: Rule, undefined: str) -> tuple[list[str], str]:
@@ -98,7 +98,7 @@ class Planner:
         steps = list(self._steps(rule.body, self._recursive))
         new = [step for step in steps if isinstance(step, Scan) and step.state == "new"]
         self._in_recursion = bool(new)
-        self._measures = sum(not atom.negated for atom in atoms(rule.body)) > 1
+        self._joins = sum(not atom.negated for atom in atoms(rule.body)) - 1
         goal = _Goal(variables([rule.head]).keys())
         flow = self._complete(Flow(), steps, goal, new[0]) if new else self._best(steps, goal)
         values = []
@@ -174,23 +174,23 @@ class Planner:
         return ready[0] if apart and ready else best
 
     def _size(self, source: Scan) -> Size:
-        if source.state == "complete" and self._measures:
+        if source.state == "complete" and self._joins > 0:
             if source not in self._sizes:
-                self._sizes[source] = Size(*self._counts.of(source))
+                measure = self._counts.with_skews if self._joins > 1 else self._counts.of
+                self._sizes[source] = measure(source)
             return self._sizes[source]
         width = len(source.variables)
         rows = _GUESSED_ROWS * (10.0 ** (width - 1) if source.state == "growing" else 1)
         return Size(rows, dict.fromkeys(source.variables, _GUESSED_ROWS))
 
     def _dwarfs(self, source: Scan, flow: Flow) -> bool:
-        if self._in_recursion or not self._measures:
+        if self._in_recursion or self._joins < 1:
             return False
         return self._counts.rows(source) > max(_DWARFING * flow.size.rows, _SLOW_TO_HASH)
 
     def _projected(self, source: Scan, flow: Flow, live: Set[str]) -> Size:
         size = self._size(source)
-        kept = {name: n for name, n in size.values.items() if name in live or name in flow.bound}
-        return Size(size.combinations(kept), kept)
+        return size.projected(name for name in size.values if name in live or name in flow.bound)
 
     def _join(
         self, flow: Flow, source: Scan, pending: list[_Step], goal: _Goal

@@ -1,4 +1,4 @@
-"""How many rows an atom has, and how many values its variables take.
+"""How many rows an atom has, how many values its variables take, and how evenly.
 
 DuckDB knows little about string keys, and nothing about a recursive table's size. So we order the
 joins ourselves, from counts that we measure just before each stratum runs. They decide only how
@@ -7,10 +7,11 @@ soon an answer comes, so those of an earlier command serve while a relation keep
 
 import json
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from factran.solvers.datalog.flows import Size
 from factran.solvers.datalog.scans import Scan, SqlTable
 from factran.solvers.datalog.session import Session
 
@@ -20,6 +21,11 @@ Measures = dict[str, int]
 _MANY_ROWS = 100_000
 _ALL_ROWS = "count(*)"
 _DRIFT = 0.05
+_SAMPLED_ROWS = 1000
+_ODDS_AGAINST_EQUAL = (
+    "count(*) * count(*) // list_sum([1] || [n * (n - 1) for n in map_values(histogram({}))])"
+)
+"""Two rows of a sample have the same value once in so many times."""
 
 
 class EarlierCounts:
@@ -81,20 +87,32 @@ class Counts:
     def rows(self, source: Scan) -> int:
         return self._measure(source, [_ALL_ROWS])[0]
 
-    def of(self, source: Scan) -> tuple[float, dict[str, float]]:
-        """The number of rows, and about how many values each variable takes."""
+    def of(self, source: Scan) -> Size:
         is_estimated = source.table in self._stored and not source.where
         measure = "stats({}).approx_unique" if is_estimated else "approx_count_distinct({})"
         measures = map(measure.format, source.variables.values())
-        rows, *values = self._measure(source, [_ALL_ROWS, *measures])
-        return max(rows, 1), {
+        rows, *counts = self._measure(source, [_ALL_ROWS, *measures])
+        values = {
             name: max(min(count or rows, rows), 1)
-            for name, count in zip(source.variables, values, strict=True)
+            for name, count in zip(source.variables, counts, strict=True)
         }
+        return Size(max(rows, 1), values)
 
-    def _measure(self, source: Scan, measures: list[str]) -> list[int]:
+    def with_skews(self, source: Scan) -> Size:
+        """Among many local variables with a few rows each, one global may have thousands."""
+        size = self.of(source)
+        if size.rows <= _SAMPLED_ROWS:
+            return size
+        sample = f"USING SAMPLE {100 * _SAMPLED_ROWS / size.rows:f} PERCENT (bernoulli, 1)"
+        measures = list(map(_ODDS_AGAINST_EQUAL.format, source.variables.values()))
+        odds = self._measure(source, measures, f"FROM ({source.rows}) {sample}")
+        pairs = zip(size.values.items(), odds, strict=True)
+        return replace(size, skews={name: count / max(each, 1) for (name, count), each in pairs})
+
+    def _measure(self, source: Scan, measures: list[str], rows: str = "") -> list[int]:
         known, where = self._known.setdefault(source.table, {}), source.where
         if missing := [measure for measure in measures if measure + where not in known]:
-            [numbers] = self.session.execute(f"SELECT {', '.join(missing)} {source.rows} LIMIT 1")
+            select = f"SELECT {', '.join(missing)} {rows or source.rows} LIMIT 1"
+            [numbers] = self.session.execute(select)
             known.update((m + where, n or 0) for m, n in zip(missing, numbers, strict=True))
         return [known[measure + where] for measure in measures]

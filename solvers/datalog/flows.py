@@ -6,7 +6,7 @@ a needless subquery than to scan a small table, so an atom gets one only for a f
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
-from math import prod
+from math import prod, sqrt
 
 from factran.solvers.datalog.expressions import condition
 from factran.solvers.datalog.scans import Scan
@@ -31,9 +31,21 @@ class Size:
     rows: float
     values: Mapping[str, float]
     """About how many values each variable takes."""
+    skews: Mapping[str, float] = field(default_factory=dict)
+    """How many times likelier two rows are to agree in a variable than if its values were even."""
 
     def combinations(self, names: Iterable[str]) -> float:
         return min(self.rows, prod(self.values[name] for name in names))
+
+    def unevenness(self, names: Sequence[str]) -> float:
+        """The chance that two rows agree in these variables, beyond what even values would give."""
+        odds = (max(self.values[name] / max(self.skews.get(name, 1), 1), 1) for name in names)
+        return max(1 / min(self.rows, prod(odds)) - 1 / self.combinations(names), 0)
+
+    def projected(self, names: Iterable[str]) -> "Size":
+        """With only these variables, and no duplicates."""
+        values = {name: self.values[name] for name in names}
+        return Size(self.combinations(values), values, self.skews if len(values) > 1 else {})
 
 
 @dataclass(frozen=True)
@@ -62,15 +74,14 @@ class Flow:
     def bind(self, name: str, value: str, values: float, *, partial: bool) -> "Flow":
         return Flow(
             f"SELECT *, {value} AS {COLUMNS[name]} FROM ({self.sql})",
-            Size(self.size.rows, {**self.size.values, name: values}),
+            replace(self.size, values={**self.size.values, name: values}),
             self.cost,
             self.partial | {name} if partial else self.partial,
         )
 
     def distinct(self, names: Iterable[str]) -> "Flow":
-        values = {name: self.size.values[name] for name in sorted(names)}
-        columns = ", ".join(COLUMNS[name] for name in values) or "true AS unit"
-        size = Size(self.size.combinations(values), values)
+        size = self.size.projected(sorted(names))
+        columns = ", ".join(COLUMNS[name] for name in size.values) or "true AS unit"
         return replace(self, sql=f"SELECT DISTINCT {columns} FROM ({self.sql})", size=size)
 
     def without(self, source: Scan, *, is_large: bool) -> "Flow":
@@ -141,9 +152,14 @@ def _joined(left: str, right: str, tests: Sequence[str]) -> str:
 
 
 def joined_size(left: Size, right: Size, tests: Sequence[Constraint] = ()) -> Size:
-    """The usual estimate: on the side with fewer distinct keys, every key finds partners."""
+    """The usual estimate: on the side with fewer distinct keys, every key finds partners.
+
+    Where both sides have keys that are much commoner than the rest, those are taken to be the same.
+    """
     keys = [name for name in right.values if name in left.values]
-    rows = left.rows * right.rows / max(left.combinations(keys), right.combinations(keys), 1)
+    chance = 1 / max(left.combinations(keys), right.combinations(keys), 1)
+    chance += sqrt(left.unevenness(keys) * right.unevenness(keys))
+    rows = left.rows * right.rows * min(chance, 1)
     if not keys and any(test.operator == "=" for test in tests):
         rows = max(left.rows, right.rows)
     rows = max(rows, 1)
@@ -151,4 +167,5 @@ def joined_size(left: Size, right: Size, tests: Sequence[Constraint] = ()) -> Si
         name: min(rows, left.values.get(name, rows), right.values.get(name, rows))
         for name in (*left.values, *right.values)
     }
-    return Size(rows, values)
+    skews = {name: max(left.skews.get(name, 1), right.skews.get(name, 1)) for name in values}
+    return Size(rows, values, skews)

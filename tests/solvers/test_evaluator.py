@@ -146,6 +146,24 @@ def test_connected_atoms_never_become_a_cross_product(tmp_path, monkeypatch):
     assert not [plan for plan in plans if "CROSS_PRODUCT" in plan or "NESTED_LOOP" in plan]
 
 
+def test_a_value_that_both_sides_have_often_is_not_joined_on_alone(tmp_path, monkeypatch):
+    run, execute = [], Session.execute
+    monkeypatch.setattr(Session, "execute", lambda *given: run.append(given[1]) or execute(*given))
+    # Variable 0 is global: every procedure follows it, and every statement uses it.
+    text = """
+    .decl uses, owner, followed, found(a: number, b: number)
+    owner(stmt, stmt / 10) :- stmt = range(1, 20000).
+    uses(stmt, var) :- owner(stmt, _), (var = 0; var = stmt).
+    followed(proc, var) :- owner(stmt, proc), (var = 0; var = stmt, stmt % 2 = 0).
+    found(stmt, var) :- uses(stmt, var), owner(stmt, proc), followed(proc, var).
+    .output found
+    """
+    assert len(evaluate(tmp_path, text)["found"]) == 19_999 + 9_999
+    found = next(sql for sql in run if sql.startswith('CREATE TABLE "found'))
+    assert "JOIN" in found
+    assert 'ON l."v_var" = r.c1)' not in found
+
+
 def test_the_cache_can_be_deleted_while_it_is_read(db):
     calls = sorted((f"caller{n}", f"callee{n}") for n in range(FEW_ROWS + 1))
     make_database(db, calls=calls)
