@@ -21,6 +21,8 @@ class File:
     name: str
     text: str
     """With LF line ends."""
+    is_multibyte: bool = False
+    """Whether a compiler would get some of its characters as several bytes."""
 
 
 class Files:
@@ -75,6 +77,9 @@ class Files:
         self.warn(place, "missing-include", message)
         return None
 
+    def multibyte_names(self) -> set[str]:
+        return {n for n, f in self._known.items() if isinstance(f, File) and f.is_multibyte}
+
     def _search_path(self, includer: str, style: Style) -> list[str]:
         """gfortran's, and after the -I folders those that only other compilers try."""
         near, home = posixpath.dirname(includer), posixpath.dirname(self._main)
@@ -117,5 +122,7 @@ def _as_file(name: str, data: bytes) -> File | str:
     text = decoded.text
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # No compiler reads UTF-16, so such a file counts as the UTF-8 that it would be made into.
+    is_multibyte = decoded.encoding != "latin-1" and not text.isascii()
     # DOS editors end a file with Ctrl-Z.
-    return File(name, text.rstrip("\n\x1a"))
+    return File(name, text.rstrip("\n\x1a"), is_multibyte)

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from factran.extract.source.directives import Directives, is_conditional, may_be_directive
@@ -14,10 +14,21 @@ STANDARD_WIDTH = 72
 is_debug_line = re.compile(r"[dD](?:[ 0-9]{4}|[ 0-9]{0,3}(?:\t|$))").match
 is_include_line = re.compile(r"""\s*include\s*['"]""", re.IGNORECASE).match
 _TAB_FORMAT = re.compile(r"([ 0-9]{0,5})\t([1-9]?)")
+_BEFORE_STRINGS = re.compile(r"""[^'"]*""")
 _LABEL_FIELD = re.compile(r"[ 0-9]*")
 
 _Piece = tuple[str, int, int]
 """The statement field of a line, the line's number, and the column where the field starts."""
+
+
+@dataclass(frozen=True, slots=True)
+class Measures:
+    """Why the last column is not just so many characters into a line, by the line's number."""
+
+    growth: Mapping[int, int]
+    """By how much the preprocessor lengthened it."""
+    multibyte: Container[int]
+    """The lines in UTF-8, where each byte takes a column."""
 
 
 @dataclass(slots=True)
@@ -36,17 +47,18 @@ class FixedReading:
 
 
 def read_fixed(
-    lines: Sequence[str], file: str, width: int, openmp: bool, growth: Mapping[int, int]
+    lines: Sequence[str], file: str, width: int, openmp: bool, measures: Measures
 ) -> FixedReading:
-    """`width` is 0 for no limit. `growth` says by how much the preprocessor lengthened a line."""
-    return _Reader(file, width, openmp, growth).read(lines)
+    """`width` is 0 for no limit."""
+    return _Reader(file, width, openmp, measures).read(lines)
 
 
 class _Reader:
-    def __init__(self, file: str, width: int, openmp: bool, growth: Mapping[int, int]) -> None:
+    def __init__(self, file: str, width: int, openmp: bool, measures: Measures) -> None:
         self._file = file
         self._openmp = openmp
-        self._growth = growth
+        self._growth = measures.growth
+        self._multibyte = measures.multibyte
         self._last_column = width or sys.maxsize
         self._reading = FixedReading(width)
         self._joiner = Joiner(file, True, self._reading.items)
@@ -63,7 +75,7 @@ class _Reader:
             if line[0] in "*Cc!":
                 if may_be_directive(line):
                     self._take_comment(line, number, 0)
-            elif len(line) <= last_column and line.startswith("      "):
+            elif len(line) <= last_column and line.startswith("      ") and line.isascii():
                 if line.lstrip(" ")[:1].isalpha():
                     self._finish()
                     pieces.append((line[6:], number, 7))
@@ -126,6 +138,8 @@ class _Reader:
 
     def _statement_field(self, line: str, start: int, number: int, skipped: int) -> str:
         end = start + self._last_column - 6
+        if number in self._multibyte:
+            end = start + len(_as_bytes(line[start:])[: end - start].decode(errors="ignore"))
         if len(line) > end:
             growth = self._growth.get(number, 0)
             if line[end : end + growth].strip(BLANKS) and "!" not in line[start:end]:
@@ -174,7 +188,8 @@ class _Reader:
             rest = joiner.feed(piece, number, column)
             self._directives.take_trailing(rest, number)
             if joiner.in_constant and self._reading.width:
-                joiner.pad(self._reading.width - 6 - len(piece))
+                used = len(_as_bytes(piece) if number in self._multibyte else piece)
+                joiner.pad(self._reading.width - 6 - used)
             # A final `&` is harmless in a file written for both forms, if a continuation follows.
             if rest.startswith("&") and number == self._pieces[-1][1]:
                 joiner.add_code("&", number, column + len(piece) - len(rest))
@@ -185,3 +200,9 @@ class _Reader:
             items.append(
                 Statement(str(self._label), self._label, self._file, segments, True, False)
             )
+
+
+def _as_bytes(text: str) -> bytes:
+    """As a compiler gets it. None would take a no-break space in code, so that is one blank."""
+    plain = _BEFORE_STRINGS.sub(lambda code: code[0].translate(TO_SPACES), text, count=1)
+    return plain.encode(errors="replace")

@@ -1,10 +1,10 @@
 """Lines in, items out: settle the form and the line length, read, and remark on what was odd."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from factran.extract.source.fixed_form import STANDARD_WIDTH, FixedReading, read_fixed
+from factran.extract.source.fixed_form import STANDARD_WIDTH, FixedReading, Measures, read_fixed
 from factran.extract.source.forms import first_line_against
 from factran.extract.source.free_form import read_free
 from factran.extract.source.records import Form, Item
@@ -35,11 +35,10 @@ def read_lines(
     lines: Sequence[str],
     file: str,
     expected: Expectation,
-    growth: Mapping[int, int],
+    measures: Measures,
     locate: Callable[[int], Location],
 ) -> Reading:
-    """By a line's number, `growth` says by how many characters the preprocessor lengthened it,
-    and `locate` where the user wrote it."""
+    """By a line's number, `locate` says where the user wrote it."""
     form = expected.form or "free"
     diagnostics = []
     if not expected.form_is_certain and (line := first_line_against(form, lines)):
@@ -54,7 +53,7 @@ def read_lines(
         return Reading(form, 0, read_free(lines, file, expected.openmp), diagnostics)
 
     def read(width: int) -> FixedReading:
-        return read_fixed(lines, file, width, expected.openmp, growth)
+        return read_fixed(lines, file, width, expected.openmp, measures)
 
     if expected.line_length is None:
         choice = choose_width(lines, read, expected.probably_wide)

@@ -8,7 +8,7 @@ from operator import itemgetter
 
 from factran.extract.source import limits
 from factran.extract.source.files import File, Files
-from factran.extract.source.fixed_form import STANDARD_WIDTH
+from factran.extract.source.fixed_form import STANDARD_WIDTH, Measures
 from factran.extract.source.forms import (
     first_preprocessor_line,
     form_by_extension,
@@ -91,12 +91,16 @@ class _Reader:
             return _read_plain(file, expected)
         output = preprocess(file, self._files, self._options, expected.form == "fixed")
         lines = output.lines
-        growth = {number: line.growth for number, line in enumerate(lines, 1) if line.spans}
+        names = self._files.multibyte_names()
+        measures = Measures(
+            {number: line.growth for number, line in enumerate(lines, 1) if line.spans},
+            {number for number, line in enumerate(lines, 1) if line.file in names} if names else (),
+        )
 
         def locate(number: int) -> Location:
             return Location(lines[number - 1].file, lines[number - 1].number)
 
-        reading = read_lines([line.text for line in lines], file.name, expected, growth, locate)
+        reading = read_lines([line.text for line in lines], file.name, expected, measures, locate)
         placed = ((item.line, relocated(item, lines)) for item in reading.items)
         items = [item for _, item in heapq.merge(placed, output.gaps, key=itemgetter(0))]
         return replace(reading, items=items)
@@ -142,4 +146,6 @@ class _Reader:
 @lru_cache(maxsize=32)
 def _read_plain(file: File, expected: Expectation) -> Reading:
     """Cached by content, as a program's files often include the same header hundreds of times."""
-    return read_lines(file.text.split("\n"), file.name, expected, {}, partial(Location, file.name))
+    lines = file.text.split("\n")
+    measures = Measures({}, range(1, len(lines) + 1) if file.is_multibyte else ())
+    return read_lines(lines, file.name, expected, measures, partial(Location, file.name))

@@ -69,10 +69,10 @@ def choose_width(
         harmless = ("remark", "unclear") if usual else ("remark",)
         doubtful = tuple(number for number, tail in tails.items() if tail not in harmless)
         return Choice(narrow, doubtful=doubtful)
-    extra = EXTENDED_WIDTH - STANDARD_WIDTH
-    fits = all(ends[number] <= narrow.cut[number] + extra for number in tails)
+    extended = read(EXTENDED_WIDTH)
+    fits = all(ends[number] <= extended.cut[number] for number in tails.keys() & extended.cut)
     first = min((number for number, tail in tails.items() if tail != "remark"), default=0)
-    return Choice(read(EXTENDED_WIDTH) if fits else wide, widened_by=first)
+    return Choice(extended if fits else wide, widened_by=first)
 
 
 def _tails(

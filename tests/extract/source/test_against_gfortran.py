@@ -41,8 +41,8 @@ FREE = [
 ]
 
 
-def output_of(path, lines):
-    path.write_text("".join(f"{line}\n" for line in lines))
+def output_of(path, lines, encoding="utf-8"):
+    path.write_text("".join(f"{line}\n" for line in lines), encoding)
     program = path.with_suffix(".exe")
     flags = ["-std=legacy", "-w", "-ffree-line-length-none"]
     subprocess.run(["gfortran", *flags, path, "-o", program], check=True)
@@ -56,3 +56,23 @@ def test_the_statements_mean_what_the_lines_mean(read, tmp_path, name, lines):
     expected = output_of(tmp_path / name, lines)
     assert b"]" in expected
     assert (output_of(tmp_path / "joined.f90", joined), result.remarks) == (expected, [])
+
+
+def cards(encoding):
+    """With sequence numbers from the 73rd byte on, and strings that run up to it."""
+    numbered = ["      print *, 'Größe [°C]'", "      print *, '[é", "     &]'", "\tprint *, 'é', 1"]
+    for line in numbered:
+        yield line.encode(encoding).ljust(67 if "\t" in line else 72).decode(encoding) + "SEQ00010"
+    yield from ["      print *, '[ü", "     &]'", "      end"]
+
+
+@pytest.mark.parametrize("suffix", ["f", "F"])
+@pytest.mark.parametrize(
+    ("saved", "compiled"), [("utf-8", "utf-8"), ("latin-1", "latin-1"), ("utf-16", "utf-8")]
+)
+def test_the_last_column_is_counted_in_bytes(read, tmp_path, suffix, saved, compiled):
+    name, lines = f"a.{suffix}", list(cards(compiled))
+    result = read(name, files={name: "\n".join(lines).encode(saved)})
+    expected = output_of(tmp_path / name, lines, compiled)
+    joined = output_of(tmp_path / "joined.f90", result.texts, compiled)
+    assert (joined, result.remarks) == (expected, [])

@@ -105,3 +105,14 @@ def test_a_wide_file_settles_the_doubts_of_its_includes(read):
     files = {"b.h": full("y = 1.234", "5")}
     result = read("a.f", full("x = a", " + b"), "      include 'b.h'", files=files)
     assert result.texts == ["x = a + b", "y = 1.2345"]
+
+
+def test_no_break_spaces_in_code_take_one_column_each(read):
+    line = "      call s(a,".ljust(70, "\xa0") + "b)SEQ00010"
+    result = read("a.f", line)
+    assert (result.texts[0].split(), result.remarks) == (["call", "s(a,", "b)"], [])
+
+
+def test_code_that_only_its_bytes_push_past_column_72_is_read(read):
+    result = read("a.f", "      call s('ééé',".ljust(70) + "b)")
+    assert (result.texts[0][-2:], result.remarks) == ("b)", ["a.f:1 note line-length"])
