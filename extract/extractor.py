@@ -165,6 +165,7 @@ def _facts(program: FileProgram) -> tuple[dict[str, list[Row]], Summary]:
         tuple(sorted(unknowns)),
         tuple(sorted(program.extensions)),
         tuple(program.missing.items()),
+        parsed.source.missing_includes,
     )
     return rows, summary
 

@@ -57,6 +57,7 @@ class Summary:
     unknowns: tuple[UnknownVariable, ...] = ()
     extensions: tuple[str, ...] = ()
     missing_modules: tuple[tuple[str, Location], ...] = ()
+    missing_includes: tuple[tuple[str, Location], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,7 +109,7 @@ def _outline(*fields: Any) -> Outline:
 
 
 def _summary(*fields: Any) -> Summary:
-    *counts, diagnostics, layouts, called, defined, unknowns, extensions, missing = fields
+    *counts, diagnostics, layouts, called, defined, unknowns, extensions, modules, includes = fields
     return Summary(
         counts[0],
         counts[1],
@@ -122,5 +123,6 @@ def _summary(*fields: Any) -> Summary:
         tuple(defined),
         tuple(UnknownVariable(*each) for each in unknowns),
         tuple(extensions),
-        tuple((name, Location(*place)) for name, place in missing),
+        tuple((name, Location(*place)) for name, place in modules),
+        tuple((name, Location(*place)) for name, place in includes),
     )

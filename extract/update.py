@@ -11,7 +11,7 @@ from typing import Any
 
 from factran.extract import files
 from factran.extract.extractor import Job, Round
-from factran.extract.facts.whole_program import missing_modules, whole_program_facts
+from factran.extract.facts.whole_program import missing_text, whole_program_facts
 from factran.extract.library.models import Model, shipped_models
 from factran.extract.linking import Links, compiled_files
 from factran.extract.model_files import ModelFile, model_file
@@ -99,7 +99,7 @@ class Run:
             sum(summary.procedures for summary in summaries),
             sum(summary.statements for summary in summaries),
             sum(summary.unparsed for summary in summaries),
-            sorted({*diagnostics, *links.diagnostics(), *missing_modules(summaries)}),
+            sorted({*diagnostics, *links.diagnostics(), *missing_text(summaries)}),
         )
         self.request.refuse_unreadable(report.diagnostics)
         model_digests = [[each.name, files.digest(each.content)] for each in models]

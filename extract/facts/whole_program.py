@@ -1,7 +1,7 @@
 """The facts that no single file decides: COMMON pieces, models, unknown names and warnings."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import permutations
 
 from factran.extract.facts.trees import effect_name
@@ -23,19 +23,29 @@ def whole_program_facts(summaries: Sequence[Summary], models: Mapping[str, Model
         yield from _model(models[name])
 
 
-def missing_modules(summaries: Sequence[Summary]) -> Iterator[Diagnostic]:
-    """One warning for each, however many files use it."""
-    uses: defaultdict[str, set[Location]] = defaultdict(set)
-    for summary in summaries:
-        for name, location in summary.missing_modules:
-            uses[name].add(location)
-    for name, locations in uses.items():
+def missing_text(summaries: Sequence[Summary]) -> Iterator[Diagnostic]:
+    """One warning for each module or include file, however often it is asked for."""
+    for name, locations in _places(p for each in summaries for p in each.missing_modules).items():
         elsewhere = f" (used in {len(locations)} files)" if len(locations) > 1 else ""
         message = (
             f"module `{name}` has no source{elsewhere}, so its names are unknown. Add its file "
             "to the paths, or describe its routines with --models"
         )
         yield Diagnostic(min(locations), "warning", "missing-module", message)
+    for name, locations in _places(p for each in summaries for p in each.missing_includes).items():
+        elsewhere = f" (included in {len(locations):,} places)" if len(locations) > 1 else ""
+        message = (
+            f"cannot find the include file '{name}'{elsewhere}, so what it declares is unknown. "
+            "Name its folder with -I."
+        )
+        yield Diagnostic(min(locations), "warning", "missing-include", message)
+
+
+def _places(pairs: Iterable[tuple[str, Location]]) -> dict[str, set[Location]]:
+    places: defaultdict[str, set[Location]] = defaultdict(set)
+    for name, location in pairs:
+        places[name].add(location)
+    return places
 
 
 def _common_pieces(summaries: Sequence[Summary]) -> Facts:

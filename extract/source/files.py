@@ -37,6 +37,7 @@ class Files:
         self._included_size = 0
         # Dictionaries as ordered sets: a header that is included often is reported once.
         self.includes: dict[tuple[str, int, str], None] = {}
+        self.missing: dict[tuple[str, Location], None] = {}
         self.diagnostics: dict[Diagnostic, None] = {}
 
     def warn(self, place: Location, code: str, message: str) -> None:
@@ -53,7 +54,7 @@ class Files:
         return None
 
     def include(self, written: str, place: Location, depth: int, style: Style) -> File | None:
-        """Find the file that the line at `place` includes, or warn and give None."""
+        """Find the file that the line at `place` includes, or record why not and give None."""
         if depth >= limits.INCLUDE_DEPTH:
             raise LimitExceeded(
                 f"includes are nested more than {limits.INCLUDE_DEPTH} deep. Look for a cycle."
@@ -70,11 +71,7 @@ class Files:
             if found:
                 self.warn(place, "unreadable", f"the include file {name} {found}")
                 return None
-        message = (
-            f"cannot find the include file '{written}', so what it declares is unknown. "
-            "Name its folder with -I."
-        )
-        self.warn(place, "missing-include", message)
+        self.missing[written, place] = None
         return None
 
     def multibyte_names(self) -> set[str]:

@@ -58,6 +58,7 @@ def read_source(name: str, options: ReadOptions, load: Loader) -> SourceFile:
         tuple(files.includes),
         tuple(files.diagnostics),
         options.saves_locals,
+        tuple(files.missing),
     )
 
 

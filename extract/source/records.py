@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
-from factran.store.errors import Diagnostic
+from factran.store.errors import Diagnostic, Location
 
 Form = Literal["fixed", "free"]
 
@@ -113,3 +113,5 @@ class SourceFile:
     diagnostics: tuple[Diagnostic, ...]
     saves_locals: bool = False
     """As in ReadOptions."""
+    missing_includes: tuple[tuple[str, Location], ...] = ()
+    """Each name that was not found, with the line that asks for it."""

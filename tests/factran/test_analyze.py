@@ -85,6 +85,18 @@ def test_include_folders_are_searched_in_order(tree):
     assert modified(tree) == ["s::b"]
 
 
+def test_a_missing_include_is_one_warning_with_a_count_of_its_places(tree):
+    routine = "subroutine {}\ninclude 'sizes.h'\nend\n".format
+    tree.write({"a.f90": routine("a") + routine("b"), "c.F90": '#include "sizes.h"\n'})
+
+    [warning] = succeeds(tree, ".").stderr.splitlines()
+    assert warning.startswith("a.f90:2: warning: cannot find the include file 'sizes.h' (included")
+    assert "in 3 places" in warning
+
+    [warning] = succeeds(tree.write({"a.f90": "end\n"}), ".").stderr.splitlines()
+    assert warning.startswith("c.F90:1: warning: cannot find the include file 'sizes.h', so")
+
+
 def test_macros_with_and_without_a_value(tree):
     tree.write({"s.F90": "subroutine s(a, b, c)\n#ifdef BOTH\na = 1\n#endif\nTARGET = 2\nend\n"})
 

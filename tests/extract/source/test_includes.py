@@ -1,6 +1,7 @@
 import pytest
 
 from factran.extract.source.records import MissingInclude
+from factran.store.errors import Location
 
 
 def test_included_statements_stand_in_place_with_their_own_file(read):
@@ -39,7 +40,7 @@ def test_the_search_order_and_every_look_up_reach_the_loader(read, directive, or
     result = read("src/m.F90", directive.format("sub/a.h"), files=files, include_folders=folders)
     assert result.asked[2:] == [f"{folder}/b.h" for folder in order]
     assert result.items == [MissingInclude("b.h", "src/sub/a.h", 1)]
-    assert result.remarks == ["src/sub/a.h:1 warning missing-include"]
+    assert result.source.missing_includes == (("b.h", Location("src/sub/a.h", 1)),)
 
 
 def test_angle_brackets_prefer_the_include_folders(read):
