@@ -16,6 +16,8 @@ _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 )
 _ROOT = "SRCROOT"
+_STRAY_BYTE = re.compile(r"\\u(dc[89a-f][0-9a-f])")
+"""How the facts spell a byte of a file's name that is not UTF-8."""
 
 
 def as_sarif(findings: Sequence[Finding], results: Sequence[Result], root: Path) -> str:
@@ -57,9 +59,11 @@ def _message(text: str) -> dict[str, str]:
 
 def _location(place: Place, root: Path) -> dict[str, object]:
     """SARIF allows no `..` in a URI, so a file outside `root` gets an absolute one."""
-    path = Path(os.path.normpath(root / place.file))
+    name = _STRAY_BYTE.sub(lambda found: chr(int(found[1], 16)), place.file)
+    path = Path(os.path.normpath(root / name))
     if path.is_relative_to(root):
-        artifact = {"uri": quote(path.relative_to(root).as_posix()), "uriBaseId": _ROOT}
+        uri = quote(os.fsencode(path.relative_to(root).as_posix()))
+        artifact = {"uri": uri, "uriBaseId": _ROOT}
     else:
         artifact = {"uri": path.as_uri()}
     region = {"startLine": place.line, "endLine": place.end_line}

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 from functools import partial
 from importlib.resources import files
@@ -134,6 +135,20 @@ def test_sarif_is_valid_and_has_rules_uris_and_related_places(tree, check):
         "region": {"startLine": 2, "endLine": 3},
     }
     assert [each["message"]["text"] for each in result["relatedLocations"]] == ["in here"]
+
+
+def test_a_sarif_uri_has_the_bytes_of_a_name_that_is_not_utf_8(tree, check):
+    names = [b"caf\xe9.f90", "café.f90".encode(), b"../lib/\xff.f90"]
+    tree.write({os.fsdecode(name): "print *, 1\nend\n" for name in names})
+
+    [run] = json.loads(check(".", "../lib", *OWN, "--format", "sarif").stdout)["runs"]
+
+    places = [each["locations"][0]["physicalLocation"] for each in run["results"]]
+    assert {each["artifactLocation"]["uri"] for each in places} == {
+        "caf%E9.f90",
+        "caf%C3%A9.f90",
+        f"{tree.folder.resolve().parent.as_uri()}/lib/%FF.f90",
+    }
 
 
 def test_sarif_has_no_empty_message_and_no_uri_that_climbs(tree, check):
