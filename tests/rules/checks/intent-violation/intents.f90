@@ -93,3 +93,23 @@ contains
     error stop 'not written yet'
   end
 end module
+
+module empty_types
+  type :: tag
+  end type
+  type, extends(tag) :: wrapped
+    type(tag) :: inner
+  end type
+  type, extends(tag) :: counted
+    integer :: n
+  end type
+  type, extends(counted) :: heir
+  end type
+contains
+  subroutine make(a, b, c, d)
+    type(tag), intent(out) :: a
+    type(wrapped), intent(out) :: b
+    type(heir), intent(out) :: c ! warning: INTENT(OUT) argument `c` is never set
+    type(tag), pointer, intent(out) :: d ! warning: INTENT(OUT) argument `d` is never set
+  end
+end module
