@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir, nullcontext
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 from factran.extract import files
@@ -48,12 +49,15 @@ def analyze(request: Request, directory: Path, schema: Schema, progress: Progres
         digest_of.cache_clear()
         progress.waiting()
 
+    def prepare() -> None:
+        import_module("factran.extract.update")
+        for name in wanted:
+            digest_of(name)
+
     models = [model_file(*pair) for pair in texts]
-    with updating(directory, wait, checksum) as update:
+    with updating(directory, wait, checksum, prepare) as update:
         from factran.extract.update import Run
 
-        for name in wanted:  # Work for the time until the old state is at hand.
-            digest_of(name)
         run = Run(request, update, schema, version, progress)
         report, records = run.finish(wanted, models, digest_of)
         probes = (pair for record in records for pair in record.probes.items())

@@ -6,6 +6,7 @@ import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,29 +24,23 @@ if TYPE_CHECKING:
 _LOCK_FILE = "facts.lock"
 
 
+@dataclass(frozen=True)
 class Update:
-    """`spool` is the folder for new rows and source text."""
-
-    def __init__(
-        self, directory: Path, spool: Path, verified: str, drafter: "Worker | _Drafter"
-    ) -> None:
-        self.directory, self.spool, self._drafter = directory, spool, drafter
-        drafter.send("start", verified)
-
-    @cached_property
-    def state(self) -> Any:
-        """That of the old database, or None if there is none to build on."""
-        return json.loads(self._drafter.receive())
+    directory: Path
+    spool: Path
+    """The folder for new rows and source text."""
+    state: Any
+    """That of the old database, or None if there is none to build on."""
+    _drafter: "Worker | _Drafter"
 
     @property
     def checksum(self) -> str:
         return (self.directory / CHECKSUM_FILE).read_text()
 
     def commit(self, contents: Contents, *, afresh: bool) -> None:
-        """Put the next database in place. With `afresh`, nothing of the old one is kept."""
-        # Replies come in order, so the state is taken first even if nobody has asked for it.
-        is_first = self.state is None
-        self._drafter.send("finish", contents, afresh or is_first)
+        """Put the next database in place. With `afresh`, nothing of the old one is kept, which
+        is the only way if there is no `state`."""
+        self._drafter.send("finish", contents, afresh)
         expected = self._drafter.receive()
         if isinstance(self._drafter, Worker):
             self._drafter.kill()
@@ -81,18 +76,23 @@ class _Drafter:
 
 @contextmanager
 def updating(
-    directory: Path, on_wait: Callable[[], None] = lambda: None, verified: str = ""
+    directory: Path,
+    on_wait: Callable[[], None] = lambda: None,
+    verified: str = "",
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> Iterator[Update]:
     """`verified` is a checksum that the facts have just been seen to have.
 
-    Loading DuckDB takes as long as reading a file, so another process does that meanwhile. But a
-    DuckDB that is already running would not survive the fork.
+    Loading DuckDB takes as long as reading a file, so another process does that while this one
+    calls `meanwhile`. But a DuckDB that is already running would not survive the fork.
     """
     with holding(directory, on_wait) as spool:
         may_fork = sys.platform == "linux" and "duckdb" not in sys.modules
         here = _Drafter(directory, spool)
         with closing(Worker(here.call) if may_fork else here) as drafter:
-            yield Update(directory, spool, verified, drafter)
+            drafter.send("start", verified)
+            meanwhile()
+            yield Update(directory, spool, json.loads(drafter.receive()), drafter)
 
 
 @contextmanager
