@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import os
+import signal
 import sys
 from contextlib import suppress
 from importlib import import_module
@@ -34,6 +35,9 @@ def main() -> None:
     # Imports and rows are many objects and little garbage, so looking for it often is wasted.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    if sys.platform != "win32" and signal.getsignal(signal.SIGCHLD) is signal.SIG_IGN:
+        # A job runner may leave it ignored, and then no child's end or status can be learnt.
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Whatever the locale, files and pipes get UTF-8, and a terminal gets what it can show.
         encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"

@@ -61,7 +61,7 @@ class Draft:
             return str(text)
         except NewerFormatError:
             raise
-        except (DatabaseError, OSError, ValueError):
+        except (DatabaseError, duckdb.CatalogException, OSError, ValueError):
             return None
 
     def _attach(self) -> duckdb.DuckDBPyConnection:

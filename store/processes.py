@@ -36,7 +36,7 @@ class Worker:
         """What the next call returns or raises."""
         try:
             result, error = self.pipe.recv()
-        except (EOFError, ConnectionError) as ending:
+        except (EOFError, OSError) as ending:
             cause = "a worker process died, perhaps for lack of memory"
             raise FactranError(cause, "Run the command again, or on fewer files.") from ending
         if error:

@@ -11,6 +11,7 @@ import duckdb
 
 from factran.extract import analyze
 from factran.opening import open_database
+from factran.store.database import checksum
 
 FILES = {
     "src/s.F90": b"! caf\xe9\r\nsubroutine NAME(a)\r\n#include <c.h>\r\ncall lib(x, a)\r\nend",
@@ -99,4 +100,15 @@ def test_a_database_that_other_code_made_is_read_and_then_made_afresh(tree, monk
     monkeypatch.setattr(analyze, "extractor_version", lambda schema: "a later release")
 
     assert tree.query('gmod("t", v)') == [("t::r",)]
+    assert tree.analyze(["src"]).read == 2
+
+
+def test_analyze_needs_no_table_that_a_later_release_may_drop(tree):
+    analyzed(tree)
+    tree.close()
+    facts = tree.database / "facts.duckdb"
+    with duckdb.connect() as connection:
+        connection.execute(f"ATTACH '{facts}' AS later; DROP TABLE later.stored.state")
+    (tree.database / "facts.checksum").write_text(checksum(facts))
+
     assert tree.analyze(["src"]).read == 2

@@ -114,6 +114,30 @@ def test_the_death_of_the_process_that_writes_is_one_message(tree, function):
     assert_the_next_run_works(tree)
 
 
+def test_a_death_in_the_middle_of_a_reply_is_one_message(tree):
+    prelude = """
+import os
+from multiprocessing.connection import Connection
+parent, send = os.getpid(), Connection._send
+def send_half(self, data):
+    send(self, data if os.getpid() == parent else data[:-1])
+    if os.getpid() != parent:
+        os._exit(1)
+Connection._send = send_half
+"""
+    process = tree.write(OLD).start("analyze", ".", prelude=prelude)
+
+    assert "a worker process died" in process.communicate(timeout=120)[1]
+    assert process.returncode == 2
+
+
+def test_the_ends_of_workers_are_seen_under_a_parent_that_ignores_them(tree):
+    prelude = "import signal\nsignal.signal(signal.SIGCHLD, signal.SIG_IGN)"
+    process = tree.write(OLD).start("analyze", ".", prelude=prelude)
+
+    assert (process.communicate(timeout=120)[1], process.returncode) == ("", 0)
+
+
 def test_writers_take_turns_and_readers_do_not_wait(tree):
     tree.write(OLD).analyze()
     tree.write(NEW)
