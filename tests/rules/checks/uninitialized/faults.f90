@@ -109,3 +109,9 @@ real function early(x) ! warning: function `early` may return without a result
   if (x < 0) return
   early = sqrt(x)
 end
+
+subroutine adds_to_a_section(b)
+  real :: b(9), x(9)
+  n = count(b > 0)
+  x(1:n) = x(1:n) + b(1:n) ! error: `x` is read before it is assigned
+end

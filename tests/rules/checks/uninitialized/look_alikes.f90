@@ -176,3 +176,37 @@ subroutine selected_twice(mode)
     print *, x
   end select
 end
+
+subroutine substitutes_forward(a, b, n)
+  real :: a(n, n), b(n), x(n), y(n)
+  real, external :: inner_product
+  do i = 1, n
+    x(i) = b(i) - sum(a(i, :i - 1) * x(:i - 1))
+    y(i) = b(i) - inner_product(y(1:i - 1), i - 1)
+  end do
+  b = x + y
+end
+
+function inner_product(v, n)
+  real :: v(*)
+  inner_product = 0
+  do i = 1, n
+    inner_product = inner_product + v(i)**2
+  end do
+end
+
+subroutine collects(values, n)
+  real :: values(n), kept(n)
+  m = 0
+  do i = 1, n
+    call keep_if_new(values(i), kept, m)
+  end do
+  print *, kept(1)
+end
+
+subroutine keep_if_new(value, kept, m)
+  real :: kept(*)
+  if (any(kept(1:m) == value)) return
+  m = m + 1
+  kept(m) = value
+end
