@@ -16,6 +16,7 @@ from factran.extract.link.symbols import Scope
 def file_facts(program: FileProgram) -> Sink:
     sink, source = Sink(), program.parsed.source
     sink.add("source_file", source.name, source.form, source.line_length, int(source.preprocessed))
+    sink.rows["tests_openmp"] += [(source.name, line) for line in source.openmp_tests]
     for unit in program.parsed.units:
         for entry in (None, *unit.entries):
             _add_unit(unit, entry, program.scope(unit, entry), program, sink)

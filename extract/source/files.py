@@ -38,6 +38,7 @@ class Files:
         # Dictionaries as ordered sets: a header that is included often is reported once.
         self.includes: dict[tuple[str, int, str], None] = {}
         self.missing: dict[tuple[str, Location], None] = {}
+        self.openmp_tests: dict[Location, None] = {}
         self.diagnostics: dict[Diagnostic, None] = {}
 
     def warn(self, place: Location, code: str, message: str) -> None:

@@ -134,6 +134,8 @@ class _Preprocessor:
     def _test(self, keyword: str, operand: str, place: Location) -> bool:
         if keyword == "else":
             return True
+        if "_OPENMP" not in self._macros and "_OPENMP" in _NAME.findall(operand):
+            self._files.openmp_tests[place] = None
         if keyword.endswith("def"):
             name = _NAME.match(operand.lstrip())
             result = (name[0] in self._macros) != keyword.endswith("ndef") if name else None

@@ -59,6 +59,7 @@ def read_source(name: str, options: ReadOptions, load: Loader) -> SourceFile:
         tuple(files.diagnostics),
         options.saves_locals,
         tuple(files.missing),
+        tuple(place.line for place in files.openmp_tests if place.file == name),
     )
 
 

@@ -115,3 +115,5 @@ class SourceFile:
     """As in ReadOptions."""
     missing_includes: tuple[tuple[str, Location], ...] = ()
     """Each name that was not found, with the line that asks for it."""
+    openmp_tests: tuple[int, ...] = ()
+    """Its own lines where cpp asks for `_OPENMP`, if that is not defined."""

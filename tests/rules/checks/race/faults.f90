@@ -192,3 +192,19 @@ subroutine threads_without_vectors(a, n)
     a(i) = t * t
   end do
 end
+
+subroutine switched_by_a_flag(a, n, is_safe)
+  integer :: n, i
+  real :: a(n), t
+  logical :: is_safe
+  !$omp parallel do if (is_safe)
+  do i = 1, n  ! warning: possible race on `t`: the write at faults.f90:202 and the read at faults.f90:203 meet: iteration 1 writes t, iteration 2 reads it. Add `private(t)`.
+    t = a(i)
+    a(i) = t * t
+  end do
+  !$omp parallel do if (n > 100)
+  do i = 1, n  ! error: race on `t`: the write at faults.f90:207 and the read at faults.f90:208 meet: iteration 1 writes t, iteration 2 reads it. Add `private(t)`.
+    t = a(i)
+    a(i) = t * t
+  end do
+end
