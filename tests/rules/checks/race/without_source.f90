@@ -50,3 +50,13 @@ contains
     end do
   end
 end module
+
+subroutine reads_what_may_be_a_constant(a, n)
+  use missing_library, only: pi
+  integer :: i, n
+  real :: a(n), unset
+  !$omp parallel do default(private) shared(a, n)
+  do i = 1, n  ! error: the private copy of `unset` is read before it is set. Use `firstprivate(unset)`.
+    a(i) = pi * unset
+  end do
+end
