@@ -115,3 +115,8 @@ subroutine adds_to_a_section(b)
   n = count(b > 0)
   x(1:n) = x(1:n) + b(1:n) ! error: `x` is read before it is assigned
 end
+
+subroutine lists_two()
+  integer :: list(6)
+  call show_list(list, 2) ! error: `list` is read before it is assigned
+end

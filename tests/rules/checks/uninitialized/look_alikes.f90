@@ -210,3 +210,17 @@ subroutine keep_if_new(value, kept, m)
   m = m + 1
   kept(m) = value
 end
+
+subroutine lists_nothing()
+  integer :: literal(6), counted(6)
+  none = 0
+  call show_list(literal, 0)
+  call show_list(counted, none)
+end
+
+subroutine show_list(list, n)
+  integer :: list(*)
+  do k = 1, n
+    print *, list(k)
+  end do
+end
