@@ -60,3 +60,24 @@ subroutine reads_what_may_be_a_constant(a, n)
     a(i) = pi * unset
   end do
 end
+
+subroutine parses(lines, a, n)
+  integer :: i, n
+  character(*) :: lines(n)
+  real :: a(n), t, u
+  !$omp parallel do private(t, u)
+  do i = 1, n
+    read (lines(i), *) t
+    call fill_elsewhere(u); a(i) = t + u
+  end do
+end
+
+subroutine fills_a_component(knots, n)
+  use missing_library, only: table
+  integer :: i, n
+  type(table) :: knots
+  !$omp parallel do
+  do i = 1, n  ! warning: possible race on `knots`: the write at without_source.f90:81 and the read at without_source.f90:81 may meet: iteration 1 might write the allocation of knots%points, and iteration 2 read it. If the iterations do keep apart, say so with `!$factran assume independent(knots)`.
+    knots%points(i) = i
+  end do
+end
