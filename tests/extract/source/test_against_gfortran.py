@@ -60,7 +60,12 @@ def test_the_statements_mean_what_the_lines_mean(read, tmp_path, name, lines):
 
 def cards(encoding):
     """With sequence numbers from the 73rd byte on, and strings that run up to it."""
-    numbered = ["      print *, 'Größe [°C]'", "      print *, '[é", "     &]'", "\tprint *, 'é', 1"]
+    numbered = [
+        "      print *, 'Größe [°C]'",
+        "      print *, '[é",
+        "     &]'",
+        "\tprint *, 'é', 1",
+    ]
     for line in numbered:
         yield line.encode(encoding).ljust(67 if "\t" in line else 72).decode(encoding) + "SEQ00010"
     yield from ["      print *, '[ü", "     &]'", "      end"]
