@@ -120,3 +120,11 @@ subroutine lists_two()
   integer :: list(6)
   call show_list(list, 2) ! error: `list` is read before it is assigned
 end
+
+subroutine prints_once_traced()
+  logical :: tracing = .false.
+  level = 1
+  if (level == 1) print *, x ! error: `x` is read before it is assigned
+  if (tracing) print *, y ! error: `y` is read before it is assigned
+  tracing = .true.
+end

@@ -224,3 +224,10 @@ subroutine show_list(list, n)
     print *, list(k)
   end do
 end
+
+subroutine prints_if_debugged()
+  logical :: tracing = .false.
+  level = 0
+  if (level == 1) print *, x
+  if (tracing) print *, y
+end
