@@ -174,6 +174,8 @@ class _Preprocessor:
             self._files.note(place, "warning-directive", f"#warning {text}")
         elif keyword == "pragma" and text == "once":
             self._once.add(place.file)
+        elif not keyword and text.startswith(":"):
+            self._warn(place, "this directive is fypp's, and is ignored. Analyze what fypp writes.")
         elif keyword not in _IGNORED and (keyword or not _LINE_MARKER.match(text)):
             shown = keyword or text.split()[0][:40]
             self._warn(place, f"#{shown} is not a known directive, and is ignored. Correct it.")

@@ -183,3 +183,8 @@ def test_a_directive_of_another_preprocessor_gets_a_warning(read):
 
 def test_openmp_defines_what_gfortran_does(read):
     assert read("a.F90", "x = _OPENMP + _REENTRANT", openmp=True).texts == ["x = 201511 + 1"]
+
+
+def test_a_directive_of_fypp_names_its_remedy(read):
+    [warning] = read("a.F90", "#:for kind in kinds").source.diagnostics
+    assert warning.message.endswith("Analyze what fypp writes.")
