@@ -122,6 +122,32 @@ def test_a_call_with_rival_targets_must_fit_none_of_them(tree):
     assert [note.place.file for note in finding.related] == ["a/s.f90", "b/s.f90"]
 
 
+def test_a_race_on_what_a_pointer_only_may_lead_to_is_a_warning(tree):
+    source = """\
+module counters
+  integer, target :: counts(100), spare
+contains
+  subroutine add_to(i, use_spare)
+    logical :: use_spare
+    integer, pointer :: own
+    own => counts(i)
+    if (use_spare) own => spare
+    own = own + 1
+  end
+  subroutine add_to_all()
+    !$omp parallel do
+    do i = 1, 100
+      call add_to(i, .false.)
+    end do
+  end
+end module
+"""
+    tree.write({"a.f90": source}).analyze()
+
+    found = [(each.severity, each.message.split("`")[1]) for each in findings(tree, "race")]
+    assert found == [("warning", "counts"), ("warning", "spare")]
+
+
 @needs_souffle
 def test_souffle_gives_the_same_rows(tree):
     tree.copy(FOLDER).analyze(CASES)
