@@ -108,3 +108,7 @@ def test_the_benchmark_sees_a_missed_goal(monkeypatch):
     rows = [(1000, 1, 1, 1.04), (1000, 1, 1, 1.06), (1000, 2, 1, 1), (10000, 2, 1.4, 1)]
 
     assert [Timing(*row).is_met for row in rows] == [True, False, True, False]
+
+
+def test_an_array_whose_bounds_the_compiler_needs_stays_a_copy(make_tree):
+    judged(make_tree, "avoid-copies", program("avoid_constants.f90"))
