@@ -12,6 +12,7 @@ from factran.codegen.inline.caller import Caller, Declaration
 from factran.codegen.inline.lines import Line, same_bytes
 from factran.codegen.inline.program import Site
 from factran.codegen.inline.translation import Translation
+from factran.codegen.relations import Variable
 from factran.codegen.tokens import STRING, split
 
 _MOST_ENTITIES = 12
@@ -72,7 +73,7 @@ def _statements(translation: Translation) -> Expansion:
     result = value = ""
     for variable in map(relations.variable, relations.values("result", site.callee)):
         result = names.spelling(variable.name, site.callee)
-        value = f"({result})" if variable.rank else result
+        value = _as_value(result, variable)
     is_inner, teardown = result in names.inner, translation.arguments.teardown
     body = Body(translation, not (translation.caller.source.is_fixed or is_inner or teardown))
     lines, after = [*body.lines(), *teardown], []
@@ -92,6 +93,14 @@ def _statements(translation: Translation) -> Expansion:
     gap = "     " if translation.caller.source.is_fixed else " "
     first, last = (Line(comment=f"{gap}{end}inlined {site.name}") for end in ("", "end of "))
     return Expansion(site, [first, *lines, last], value, after)
+
+
+def _as_value(name: str, result: Variable) -> str:
+    """A function's array has lower bounds of 1, whatever its result variable declares."""
+    if not result.rank:
+        return name
+    # In parentheses, gfortran 12 copies a structure without its allocatable components.
+    return f"({name})" if result.kind else f"{name}({', '.join(':' * result.rank)})"
 
 
 def _block(

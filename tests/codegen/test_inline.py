@@ -59,7 +59,17 @@ def check_marks(tree, outcome):
 
 @pytest.mark.parametrize(
     "case",
-    ["legacy", "modern", "mixed", "refusals", "delicate", "meanings", "threads", "undeclared"],
+    [
+        "legacy",
+        "modern",
+        "mixed",
+        "refusals",
+        "delicate",
+        "meanings",
+        "threads",
+        "undeclared",
+        "structures",
+    ],
 )
 def test_every_call_is_as_marked_and_the_program_computes_the_same(make_tree, case):
     original = make_tree().copy(PROGRAMS / case)
