@@ -86,6 +86,23 @@ contains
     end do
     if (m == 2) g(0, 0) = tally(1)
   end subroutine
+
+  subroutine pointed_at(g, m, n)
+    integer :: m, n, g(0:m + 1, 0:n + 1), i, j
+    integer, target :: digest
+    digest = 0
+    do j = 1, n
+      do i = 1, m
+        g(i, j) = mod(g(i - 1, j) + g(i, j - 1), 1051)
+        block
+          integer, pointer :: own
+          own => digest
+          own = mod(3*own + i, 1061)
+        end block
+      end do
+    end do
+    g(0, 0) = digest
+  end subroutine
 end module
 
 program sweeps
@@ -108,6 +125,7 @@ program sweeps
     call row_buffer(g, m, n)
     call left_early(g, m, n)
     call tallied(g, m, n)
+    call pointed_at(g, m, n)
     print *, change, sum(g), g(1:size(g):997)
   end do
 end program
