@@ -8,6 +8,13 @@ contains
     packed(0)%items = [k, k + 1, k + 2]
     packed(1)%items = [2*k]
   end function
+
+  subroutine watched(k)
+    block
+      volatile :: k
+      k = k + 1
+    end block
+  end subroutine
 end module
 
 program structures
@@ -15,5 +22,6 @@ program structures
   type(bag), allocatable :: first(:), second(:)
   first = packed(3) ! +
   second = packed(7) ! +
+  call watched(first(1)%items(2)) ! - VOLATILE or ASYNCHRONOUS statement in a BLOCK
   print *, lbound(first), first(1)%items, first(2)%items, second(1)%items
 end program
