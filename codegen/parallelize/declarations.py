@@ -20,7 +20,7 @@ from factran.codegen.source import Sources
 from factran.store.errors import Location
 
 _COMMON = re.compile(r"common\s*(?:/\s*([\w$]*)\s*/)?([^/]*)", re.IGNORECASE)
-_RISKY_KILOBYTES = 2048
+RISKY_KILOBYTES = 2048
 
 
 class Declarations:
@@ -136,7 +136,7 @@ class Declarations:
             try:
                 by_place[self._place_for_save(procedure, id_, threaded)].add(name)
             except DeclinedError:
-                if kilobytes > _RISKY_KILOBYTES:
+                if kilobytes > RISKY_KILOBYTES:
                     outcome.advice.append(
                         f"With OpenMP, `{name}` of `{procedure}` takes {kilobytes} kB of stack. "
                         "Make it allocatable, or raise the limit with `ulimit -s`."

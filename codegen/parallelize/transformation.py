@@ -13,7 +13,7 @@ from factran.codegen.loop_nests import named_loops, source_loops
 from factran.codegen.outline import Outline
 from factran.codegen.parallelize import DEFAULT_MIN_WORK
 from factran.codegen.parallelize.choice import choose, why_not
-from factran.codegen.parallelize.declarations import Declarations
+from factran.codegen.parallelize.declarations import RISKY_KILOBYTES, Declarations
 from factran.codegen.parallelize.directives import ParallelLoop
 from factran.codegen.parallelize.large_locals import to_heap
 from factran.codegen.parallelize.plans import Plan
@@ -33,7 +33,7 @@ _RELATIONS = """
     reach.callee reach.candidate reach.encloses reach.hidden_intrinsic reach.needed_intrinsic
     reach.visible spans.bounds spans.cut spans.named_constant spans.unsure stack.bulky
     stack.large_block stack.moved stack.on_heap stack.saveable storage structure.is_taken
-    unknown_call wavefronts.ordered written.size
+    unknown_call wavefronts.ordered written.size written.temporaries
 """
 
 
@@ -174,6 +174,14 @@ class _Parallelization:
             yield (
                 "Compile with -Og, -O1 or higher: at -O0, gfortran reserves stack for all of "
                 f"{' and '.join(sorted(large))} in a parallel loop."
+            )
+        temporaries = self.relations.rows("written.temporaries")
+        id_, kilobytes = max(temporaries, key=lambda row: (row[1], row[0]), default=("", 0))
+        if kilobytes > RISKY_KILOBYTES:
+            statement = self.relations.statements[id_]
+            yield (
+                f"With OpenMP, the temporary arrays of {statement.file}:{statement.line} may take "
+                f"{kilobytes} kB of stack. Raise the limit with `ulimit -s`."
             )
         if has_calls:
             yield (

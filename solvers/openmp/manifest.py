@@ -20,6 +20,7 @@ SOLVERS = (
         SECTION_INPUTS + names("asked named_constant", "spans."),
         names("bounds filled unsure", "spans."),
     ),
+    Solver("factran.solvers.openmp.temporaries", SYMBOLIC_INPUTS, names("written.temporaries")),
     Solver(
         "factran.solvers.openmp.wavefronts",
         SECTION_INPUTS + names("asked has_clause", "wavefronts."),
