@@ -153,7 +153,10 @@ class Arguments:
             return Binding(name)
         shape = f"({','.join(':' * rank)}){length}"
         name = self.names.temporary(formal.name, f"{type_}, allocatable{target}", shape)
-        self._assigned(name, f"({value})" if len(tokenize(value)) == 1 or "%" in value else value)
+        # Parentheses make the lower bounds 1. They go nowhere else, since gfortran 12 then copies
+        # a structure without its allocatable components.
+        is_whole = self._holds("inline_argument.whole_array", expression)
+        self._assigned(name, f"({value})" if is_whole else value)
         axes = [Axis(ONE, self._asked(formal, "size", name, n)) for n in range(1, rank + 1)]
         return self._array(formal, Storage(name, name, axes, is_named=False))
 
@@ -187,14 +190,17 @@ class Arguments:
         """What an absent argument is called in statements that cannot run."""
         if "procedure" in formal.attributes:
             raise DeclinedError(f"it names the procedure `{formal.name}`, which is absent")
+        if formal.rank < 0 or (formal.type == "*" and "polymorphic" not in formal.attributes):
+            raise DeclinedError(f"its `{formal.name}` is absent, and has an assumed rank or type")
         type_, length = self._type(formal)
         if formal.type == "character":
-            is_deferred = "deferred_length" in formal.attributes
+            is_plain = not {"pointer", "allocatable"} & formal.attributes
+            is_deferred = is_plain or "deferred_length" in formal.attributes
             kind = self._kind(formal)
             type_, length = f"character(len={':' if is_deferred else 99}{kind})", ""
         if "pointer" in formal.attributes:
             type_ += ", pointer"
-        elif formal.rank or {"allocatable", "polymorphic"} & formal.attributes:
+        elif formal.rank or "len=:" in type_ or {"allocatable", "polymorphic"} & formal.attributes:
             type_ += ", allocatable"
         shape = f"({','.join(':' * formal.rank)})" if formal.rank else ""
         target = ", target" * ("target" in formal.attributes)

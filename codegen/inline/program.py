@@ -17,7 +17,8 @@ _RELATIONS = """
     inline_argument.array_of inline_argument.copyable
     inline_argument.notes_bounds inline_argument.present_if inline_argument.reset
     inline_argument.shifts inline_argument.starts_at_one inline_argument.steady
-    inline_argument.varies inline_argument.wide inline_plan.alternate inline_plan.assigns_object
+    inline_argument.varies inline_argument.whole_array inline_argument.wide
+    inline_plan.alternate inline_plan.assigns_object
     inline_plan.binding inline_plan.bounds inline_plan.call inline_plan.common inline_plan.cut
     inline_plan.external inline_plan.given_value inline_plan.idle
     inline_plan.operator inline_plan.refusal inline_plan.value inline_site.needs_block

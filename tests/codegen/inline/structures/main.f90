@@ -2,6 +2,13 @@ module bags
   type bag
     integer, allocatable :: items(:)
   end type
+  type shelf
+    type(bag) :: top
+  end type
+  type table
+    integer :: row(0:1)
+  end type
+  type(table), parameter :: fixed = table([5, 6])
 contains
   function packed(k)
     type(bag) :: packed(0:1)
@@ -15,11 +22,39 @@ contains
       k = k + 1
     end block
   end subroutine
+
+  subroutine show(some)
+    type(bag), intent(in) :: some(:)
+    print *, some(1)%items
+  end subroutine
+
+  subroutine first_of(numbers)
+    integer, intent(in) :: numbers(:)
+    print *, numbers(1)
+  end subroutine
+
+  subroutine any_rank(x, k)
+    real, optional :: x(..)
+    if (present(x) .and. k > 0) print *, rank(x)
+  end subroutine
+
+  subroutine far_end(text, k)
+    character(*), optional :: text
+    if (present(text) .and. k > 0) print *, text(200:200)
+  end subroutine
 end module
 
 program structures
   use bags
   type(bag), allocatable :: first(:), second(:)
+  type(shelf) :: shelves(2)
+  shelves(1)%top%items = [1]
+  shelves(2)%top%items = [2, 3, 4]
+  call show(shelves([2, 1])%top) ! +
+  call show([shelves(2)%top, shelves(1)%top]) ! +
+  call first_of(fixed%row) ! +
+  call any_rank(k=1) ! - is absent, and has an assumed rank
+  call far_end(k=1) ! +
   first = packed(3) ! +
   second = packed(7) ! +
   call watched(first(1)%items(2)) ! - VOLATILE or ASYNCHRONOUS statement in a BLOCK
