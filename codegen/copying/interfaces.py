@@ -9,7 +9,7 @@ from factran.codegen.copying.program import Program
 from factran.codegen.copying.records import Copy
 from factran.codegen.edits import DeclinedError
 from factran.codegen.layout import laid_out
-from factran.codegen.names import names_in, split_at_commas
+from factran.codegen.names import names_in, split_at_commas, squeezed
 from factran.codegen.relations import Statement
 from factran.codegen.statement_text import changed_text, check_plain
 from factran.codegen.tokens import rendered, tokenize
@@ -20,6 +20,7 @@ _KIND_WORD = re.compile(r"(subroutine|function)(?=[\w$\s*]+(?:\(|$))", re.IGNORE
 """That of a heading, and not a part of the name of its type."""
 _PART_KINDS = ("declaration", "common", "implicit", "interface", "type", "enum")
 _DECLARING = re.compile(r"\s*(?:use|implicit|common)\b|.*::", re.IGNORECASE)
+_STATES_PROCEDURE = re.compile(r"external|procedure|.*,external.*::")
 _KEYWORDS = re.compile(r"intent\s*\(.*?\)|\b(?:kind|len)\s*=(?!=)", re.IGNORECASE)
 _LETTERS = re.compile(r"\((?:\s*[a-z]\s*(?:-\s*[a-z]\s*)?,?)+\)\s*(?=,|$)", re.IGNORECASE)
 _PLAIN_TYPE = re.compile(
@@ -82,6 +83,7 @@ def interface(program: Program, copy: Copy, heading: str, user: str) -> list[str
         body = excerpt(program, copy, names_in(rest), _references(prefix), user).texts
     except DeclinedError as reason:
         raise DeclinedError(f"the copy needs an interface, and {reason}") from None
+    body = [*body, *(f"external {name}" for name in _only_called(program, copy.procedure))]
     outer = program.text(user).style
     inner = outer.deeper()
     return laid_out(
@@ -93,6 +95,19 @@ def interface(program: Program, copy: Copy, heading: str, user: str) -> list[str
             (outer, "end interface"),
         ]
     )
+
+
+def _only_called(program: Program, procedure: str) -> Iterator[str]:
+    """The dummy arguments that only a call shows to be procedures."""
+    relations = program.relations
+    for _, id_ in sorted(relations.of("dummy", procedure)):
+        statements = [relations.statements[each] for each in relations.values("declaration", id_)]
+        is_stated = any(
+            relations.holds("nested_in", each.id) or _STATES_PROCEDURE.match(squeezed(each.text))
+            for each in statements
+        )
+        if "procedure" in relations.values("attribute", id_) and not is_stated:
+            yield relations.variable(id_).name
 
 
 def excerpt(program: Program, copy: Copy, own: set[str], others: set[str], user: str) -> Excerpt:

@@ -29,3 +29,7 @@ def test_only_names_a_callee_or_a_line(tree):
     assert transformed(tree, "embed", ["fill"])[1] == {}
     [refusal] = transformed(tree, "embed", ["embed_cooper.f:13"])[0].declined
     assert "calls no subroutine" in refusal.text
+
+
+def test_the_interface_of_a_copy_has_its_dummy_procedures(make_tree):
+    judged(make_tree, "embed", program("embed_procedures.f90"))
