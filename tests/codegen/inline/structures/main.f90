@@ -42,12 +42,29 @@ contains
     character(*), optional :: text
     if (present(text) .and. k > 0) print *, text(200:200)
   end subroutine
+
+  subroutine sifted(words)
+    character(*) :: words(:)
+    print *, pack(words, [.false., .true.]), words(2:2)
+  end subroutine
+
+  subroutine sized_by(length) ! - dummy procedure
+    interface
+      pure integer function length()
+      end function
+    end interface
+    real :: work(length())
+    print *, size(work)
+  end subroutine
 end module
 
 program structures
   use bags
   type(bag), allocatable :: first(:), second(:)
   type(shelf) :: shelves(2)
+  character(:), allocatable :: words(:)
+  words = ['one', 'two']
+  call sifted(words) ! - is given an array of deferred length
   shelves(1)%top%items = [1]
   shelves(2)%top%items = [2, 3, 4]
   call show(shelves([2, 1])%top) ! +
@@ -59,4 +76,9 @@ program structures
   second = packed(7) ! +
   call watched(first(1)%items(2)) ! - VOLATILE or ASYNCHRONOUS statement in a BLOCK
   print *, lbound(first), first(1)%items, first(2)%items, second(1)%items
+  call sized_by(three) ! - calls a dummy procedure in a declaration
+contains
+  pure integer function three()
+    three = 3
+  end function
 end program
