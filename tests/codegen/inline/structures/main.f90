@@ -56,10 +56,44 @@ contains
     real :: work(length())
     print *, size(work)
   end subroutine
+
+  subroutine chosen(some)
+    class(bag) :: some(:)
+    select type (some)
+    type is (bag)
+      print *, some(2)%items
+    end select
+  end subroutine
 end module
+
+module promised
+  interface
+    module function third(k)
+      integer :: k
+      double precision :: third
+    end function
+    module subroutine shifted(x)
+      integer :: x(0:2)
+    end subroutine
+  end interface
+end module
+
+submodule(promised) kept
+contains
+  module procedure third
+    third = k/3d0
+  end procedure
+
+  module procedure shifted
+    use bags
+    call first_of(x) ! - MODULE PROCEDURE
+  end procedure
+end submodule
 
 program structures
   use bags
+  use promised
+  class(bag), allocatable :: mixed(:)
   type(bag), allocatable :: first(:), second(:)
   type(shelf) :: shelves(2)
   character(:), allocatable :: words(:)
@@ -76,6 +110,10 @@ program structures
   second = packed(7) ! +
   call watched(first(1)%items(2)) ! - VOLATILE or ASYNCHRONOUS statement in a BLOCK
   print *, lbound(first), first(1)%items, first(2)%items, second(1)%items
+  allocate (mixed(4), source=second(1))
+  call chosen(mixed(2::2)) ! - is a polymorphic array
+  print *, third(1) ! - MODULE PROCEDURE
+  call shifted(second(1)%items) ! - MODULE PROCEDURE
   call sized_by(three) ! - calls a dummy procedure in a declaration
 contains
   pure integer function three()
