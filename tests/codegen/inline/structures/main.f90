@@ -94,6 +94,7 @@ program structures
   use bags
   use promised
   class(bag), allocatable :: mixed(:)
+  common /counts/ tally
   type(bag), allocatable :: first(:), second(:)
   type(shelf) :: shelves(2)
   character(:), allocatable :: words(:)
@@ -114,9 +115,19 @@ program structures
   call chosen(mixed(2::2)) ! - is a polymorphic array
   print *, third(1) ! - MODULE PROCEDURE
   call shifted(second(1)%items) ! - MODULE PROCEDURE
+  tally = 4
+  call aimed ! - has no member like its `tally`
   call sized_by(three) ! - calls a dummy procedure in a declaration
 contains
   pure integer function three()
     three = 3
   end function
 end program
+
+subroutine aimed
+  real, target :: tally
+  real, pointer :: p
+  common /counts/ tally
+  p => tally
+  print *, p
+end subroutine
