@@ -197,24 +197,30 @@ class Caller:
                 raise DeclinedError(f"the caller gives function `{seen.name}` another type")
             self.declare(seen.name, [(type_text, seen.name)])
 
-    def reach(self, name: str, meaning: Meaning) -> str:
-        """Its name for something that another scope declares. It imports that if it must."""
+    def reach(self, name: str, scope: str) -> str:
+        """Its name for what another scope calls `name`. It imports that if it must."""
+        meaning = self.scopes.find(scope, name)
+        if self.scopes.is_layered(scope, name) and self.find(name) != meaning:
+            raise DeclinedError(f"it extends its host's generic `{name}`")
         is_generic = any(each.role == "generic" for each in meaning)
         renames = (
             row[0] for s in self.relations.hosts(self.id) for row in self.relations.of("imports", s)
         )
         for spelling in dict.fromkeys([name, *(each.name for each in sorted(meaning)), *renames]):
             seen = self.find(spelling)
-            if seen == meaning or (is_generic and seen > meaning):
+            is_wider = is_generic and seen > meaning
+            if seen == meaning or (is_wider and not self.scopes.is_layered(self.id, spelling)):
                 if self.is_hidden(spelling):
                     raise DeclinedError(f"a construct in the caller hides its `{name}`")
                 return spelling
         for entity in sorted(meaning):
             self._check_import(entity)
-        is_shared = is_generic and {each.role for each in self.find(name)} == {"generic"}
-        if is_generic and not is_shared and name in intrinsic_names():
+        if is_generic and name in intrinsic_names():
             raise DeclinedError(f"it extends the intrinsic `{name}`, and the caller does not")
-        spelling = name if "(" in name or is_shared else self.name(meaning, name)
+        # Two generics of one name would merge, and may have specifics for the same arguments.
+        if "(" in name and not {*self.find(name), *self.gains.imports.get(name, ())} <= meaning:
+            raise DeclinedError(f"the caller has another `{name}`")
+        spelling = name if "(" in name else self.name(meaning, name)
         self.gains.imports[spelling] = sorted({*meaning, *self.gains.imports.get(spelling, ())})
         if (value := self.value_of(meaning)) is not None:
             self.gains.values[spelling] = value

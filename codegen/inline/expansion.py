@@ -151,8 +151,8 @@ def _check_callee(caller: Caller, callee: str) -> None:
                 raise DeclinedError(f"its index `{name}` has the name of another variable")
     generics = program.relations.values("inline_plan.operator", callee)
     for generic in generics:
-        if generic != "assignment(=)" and (meaning := scopes.find(callee, generic)):
-            caller.reach(generic, meaning)
+        if generic != "assignment(=)" and scopes.find(callee, generic):
+            caller.reach(generic, callee)
     assigns = "assignment(=)" in generics or program.relations.holds(
         "inline_plan.assigns_object", callee
     )

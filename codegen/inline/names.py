@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from factran.codegen.edits import DeclinedError
 from factran.codegen.inline.caller import Caller, Declaration
-from factran.codegen.inline.scopes import Entity, Meaning
+from factran.codegen.inline.scopes import Entity
 from factran.codegen.names import names_in, squeezed
 from factran.codegen.relations import Statement, Variable
 from factran.codegen.tokens import Tokens, closing
@@ -51,7 +51,7 @@ class Names:
         if entity.role == "intrinsic":
             return self.caller.intrinsic(entity.name)
         if entity.home != self.callee:
-            return self._borrowed(name, meaning)
+            return self._borrowed(name, scope, entity)
         if entity.role == "constant":
             return self._constant(entity)
         if entity.role in ("external", "interface") and len(meaning) == 1:
@@ -86,10 +86,9 @@ class Names:
             raise DeclinedError(f"the meaning of its `{name}` is not known")
         return name
 
-    def _borrowed(self, name: str, meaning: Meaning) -> str:
-        entity = min(meaning)
+    def _borrowed(self, name: str, scope: str, entity: Entity) -> str:
         try:
-            spelling = self.caller.reach(name, meaning)
+            spelling = self.caller.reach(name, scope)
         except DeclinedError:
             if entity.role == "constant":
                 return self._constant(entity)

@@ -67,6 +67,11 @@ class Scopes:
                 break
         return meaning
 
+    def is_layered(self, scope: str, name: str) -> bool:
+        """Whether a host adds to a generic. Its specifics then give way to the scope's own."""
+        levels = (self._in(each, name) for each in self.program.relations.hosts(scope))
+        return self.find(scope, name) != next(filter(None, levels), frozenset())
+
     def _in(self, scope: str, name: str) -> Meaning:
         if (scope, name) not in self._local:
             self._local[scope, name] = frozenset()  # Modules that use each other must not loop.

@@ -69,6 +69,7 @@ def check_marks(tree, outcome):
         "threads",
         "undeclared",
         "structures",
+        "generics",
     ],
 )
 def test_every_call_is_as_marked_and_the_program_computes_the_same(make_tree, case):
