@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
+from itertools import accumulate
 
 from factran.codegen.edits import DeclinedError, Edit, insert_after, insert_before, replace_lines
 from factran.codegen.fresh import FreshNames
@@ -210,6 +211,21 @@ class ParallelLoop:
         if order > 1 or induction.variable.kind >= _WIDE_KIND:
             require_intrinsics(relations, scope, ["int"])
             count = f"int({count[1:-1] if count.startswith('(') else count}, {_WIDE_KIND})"
+        if induction.variable.kind >= _WIDE_KIND:
+            growth = _with_wide_powers(induction.name, growth)
         sign = "" if growth.startswith("-") else "+ "
         growth = re.sub("^-", "- ", growth).replace("#", count)
         return f"{induction.name} = {self._start(induction.name)} {sign}{growth}"
+
+
+def _with_wide_powers(name: str, growth: str) -> str:
+    """The source may have widened a product with INT, of which the closed form shows nothing.
+
+    Each term starts with the count `#`, which is wide. What is worked out apart from it is not.
+    """
+    depths = accumulate((each == "(") - (each == ")") for each in growth)
+    inner = "".join(each if depth else " " for each, depth in zip(growth, depths, strict=True))
+    terms = re.split(r"[-+,()]", inner)
+    if ")**" in growth or any("*" in term and "#" not in term for term in terms):
+        raise DeclinedError(f"a product in the closed form of `{name}` might overflow")
+    return re.sub(r"([a-z][\w$%]*)\*\*", rf"int(\1, {_WIDE_KIND})**", growth)

@@ -89,6 +89,22 @@ contains
       v%to(i) = 4
     end do
   end subroutine
+
+  subroutine wide_steps(n, side)
+    integer :: n, side, i
+    integer(8) :: k, at(n)
+    k = 0
+    do i = 1, n  ! + k_start = k
+      k = k + int(side, 8)*side
+      at(i) = k
+    end do
+    print *, at(n - 1)
+    do i = 1, n  ! - might overflow
+      k = k + int(side, 8)*n/7
+      at(i) = k
+    end do
+    print *, at(n - 1)
+  end subroutine
 end module
 
 program limits
@@ -113,5 +129,6 @@ program limits
   call overlapping(m%fixed(2), m%fixed)
   call copied(m%cells, m%n)
   call through_pointer(v)
+  call wide_steps(m%n, m%n*m%n*m%n*10000)
   print *, m%cells, m%fixed, v%counts, tiles(2)%cells, pool
 end program
