@@ -133,7 +133,7 @@ class _Scanner:
         has_gap = self.text[offset - 1 : offset].isspace() and before + text not in ("(/", "/)")
         if role == "string" and before.endswith("_") and self.tokens[-1].role == "name":
             self.tokens[-1] = self.tokens[-1]._replace(text=before[:-1])
-            text = f"_{text}"
+            text, offset = f"_{text}", self.text.rindex("_", 0, offset)
         self.tokens.append(Token(text, role, offset, " " * has_gap))
         self.position = end
 

@@ -8,6 +8,9 @@ program procedures
   do i = 1, 3  ! + stated_loop
     call stated(twice, half, half, half, a(2, i))
   end do
+  do i = 1, 3  ! + marked_loop
+    call marked(a(2, i))
+  end do
   print *, a
 end
 
@@ -35,4 +38,10 @@ end
 
 function half(x)
   half = x/2
+end
+
+subroutine marked(x)
+  integer, parameter :: narrow = kind('a')
+  character(*), parameter :: mark = narrow_'ab'
+  x = x + len(mark)
 end
