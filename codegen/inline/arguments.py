@@ -114,11 +114,13 @@ class Arguments:
         if not value or Sum.of(value).constant is not None:
             return value
         self._noted += 1
+        name = self.names.temporary(f"{stem}_at{self._noted}", self._index_type, "", "note")
+        return self._assigned(name, value)
+
+    @property
+    def _index_type(self) -> str:
         is_wide = self.relations.holds("inline_argument.wide", self.site.id)
-        type_ = "integer(selected_int_kind(18))" if is_wide else "integer"
-        return self._assigned(
-            self.names.temporary(f"{stem}_at{self._noted}", type_, "", "note"), value
-        )
+        return "integer(selected_int_kind(18))" if is_wide else "integer"
 
     def _with_subscripts_noted(self, tokens: Tokens, stem: str) -> list[Token]:
         text, index = "", 0
@@ -273,7 +275,7 @@ class Arguments:
     def _reshaped_copy(self, formal: Variable, view: Array) -> str:
         shape, temporary = f"({','.join(':' * formal.rank)})", self.names.temporary
         name = temporary(formal.name, f"{self._type(formal)[0]}, allocatable", shape, "reshaped")
-        indices = [temporary(f"i{n + 1}", "integer", "", "index") for n in range(formal.rank)]
+        indices = [temporary(f"i{n + 1}", self._index_type, "", "index") for n in range(formal.rank)]
         own, given = f"{name}({','.join(indices)})", view.part([[each] for each in indices])
 
         def loops(assignment: str) -> list[Line]:

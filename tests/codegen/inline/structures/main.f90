@@ -64,6 +64,12 @@ contains
       print *, some(2)%items
     end select
   end subroutine
+
+  subroutine far_out(x, first)
+    integer(8) :: first
+    integer :: x(first:first + 1)
+    print *, lbound(x, 1, 8), lbound(x, kind=8), x
+  end subroutine
 end module
 
 module promised
@@ -115,6 +121,7 @@ program structures
   call chosen(mixed(2::2)) ! - is a polymorphic array
   print *, third(1) ! - MODULE PROCEDURE
   call shifted(second(1)%items) ! - MODULE PROCEDURE
+  call far_out(second(1)%items, 5000000000_8) ! +
   tally = 4
   call aimed ! - has no member like its `tally`
   call sized_by(three) ! - calls a dummy procedure in a declaration
