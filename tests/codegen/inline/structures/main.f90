@@ -70,6 +70,12 @@ contains
     integer :: x(first:first + 1)
     print *, lbound(x, 1, 8), lbound(x, kind=8), x
   end subroutine
+
+  subroutine remember(action)
+    procedure() :: action
+    procedure(), pointer :: kept
+    kept => action
+  end subroutine
 end module
 
 module promised
@@ -122,6 +128,7 @@ program structures
   print *, third(1) ! - MODULE PROCEDURE
   call shifted(second(1)%items) ! - MODULE PROCEDURE
   call far_out(second(1)%items, 5000000000_8) ! +
+  call remember(chosen) ! - makes a pointer lead to a dummy procedure
   tally = 4
   call aimed ! - has no member like its `tally`
   call sized_by(three) ! - calls a dummy procedure in a declaration
