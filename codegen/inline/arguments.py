@@ -275,7 +275,9 @@ class Arguments:
     def _reshaped_copy(self, formal: Variable, view: Array) -> str:
         shape, temporary = f"({','.join(':' * formal.rank)})", self.names.temporary
         name = temporary(formal.name, f"{self._type(formal)[0]}, allocatable", shape, "reshaped")
-        indices = [temporary(f"i{n + 1}", self._index_type, "", "index") for n in range(formal.rank)]
+        indices = [
+            temporary(f"i{n + 1}", self._index_type, "", "index") for n in range(formal.rank)
+        ]
         own, given = f"{name}({','.join(indices)})", view.part([[each] for each in indices])
 
         def loops(assignment: str) -> list[Line]:
