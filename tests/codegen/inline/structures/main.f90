@@ -76,6 +76,15 @@ contains
     procedure(), pointer :: kept
     kept => action
   end subroutine
+
+  subroutine halves()
+    implicit double precision(h)
+    block
+      dimension h(2)
+      h = 0.5
+      print *, h
+    end block
+  end subroutine
 end module
 
 module promised
@@ -129,6 +138,11 @@ program structures
   call shifted(second(1)%items) ! - MODULE PROCEDURE
   call far_out(second(1)%items, 5000000000_8) ! +
   call remember(chosen) ! - makes a pointer lead to a dummy procedure
+  call halves ! - leaves the type of `h` to its IMPLICIT rules
+  mixed = packed(5) ! - is assigned to something polymorphic
+  associate (few => ['six', 'ten'])
+    call sifted(few) ! - is given strings under an associate name
+  end associate
   tally = 4
   call aimed ! - has no member like its `tally`
   call sized_by(three) ! - calls a dummy procedure in a declaration
