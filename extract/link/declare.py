@@ -96,6 +96,10 @@ class _Declarer:
     def finish(self) -> None:
         for action in self.postponed:
             action()
+        # A name that only PUBLIC or PRIVATE mentions is a variable of the module.
+        for name in filter(_WORD.fullmatch, self.scope.access):
+            if not ((meaning := self.scope.find(name)).is_found or meaning.gaps):
+                Resolver(self.scope).symbol(name)
         for symbol in list(self.scope.symbols.values()):
             if symbol.scope is self.scope and symbol.role != "procedure":
                 if "procedure" in symbol.attributes and _names_external(symbol):

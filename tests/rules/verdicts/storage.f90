@@ -135,3 +135,19 @@ program driver
   end associate
   print *, a, b, c, e, t, f%u, f%values, many(1)%values, state%values
 end
+
+! Only the PUBLIC statement declares `tally`.
+module barely_declared
+  public :: tally
+end module
+
+subroutine doubles_tally(i)
+  use barely_declared
+  tally = 2*tally + i
+end subroutine
+
+subroutine shares_tally
+  do i = 1, 9  != serial true-dependence(tally)
+    call doubles_tally(i)
+  end do
+end subroutine
