@@ -5,11 +5,12 @@ rules/race_evidence.dl says what each row means.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 from factran.solvers.algebra import logic
 from factran.solvers.algebra.smt_text import is_interpreted
-from factran.solvers.algebra.values import Value, integer
+from factran.solvers.algebra.values import Value, integer, powers
 from factran.solvers.catalog import Row, Shared
 from factran.solvers.model.records import Procedure, Statement, Variable
 from factran.solvers.model.regions import Region
@@ -137,7 +138,20 @@ class _LoopEvidence:
                     if held.isdisjoint(guards(each)) and self._may_overtake(kind, number, each)
                 ]
                 if conflict := self.tests.conflict(pieces, rivals, self._within_lanes):
-                    yield kind, conflict
+                    is_shown = conflict.is_shown and not self._has_unknown_stride(conflict)
+                    yield kind, replace(conflict, is_shown=is_shown)
+
+    def _has_unknown_stride(self, conflict: Conflict) -> bool:
+        """Then the witness may need a stride that no caller passes, such as 0."""
+        pieces = conflict.earlier, conflict.later
+        values = [v for each in pieces for v in (*each.subscripts, *each.constraints) if v]
+        for value in values:
+            if value.sort != "integer":
+                values += value.operands
+            elif factors := powers(value, self.tests.iterations.index):
+                if not all(each.is_constant for each in factors[1:]):
+                    return True
+        return False
 
     def _may_overtake(self, kind: str, number: float, later: Piece) -> bool:
         """Vector code runs each statement for all lanes before the next, and reads first."""
@@ -213,6 +227,8 @@ class _LoopEvidence:
         """Whether the two accesses surely meet if both happen."""
         pieces = conflict.earlier, conflict.later
         if conflict.iterations is None or any(each.role == ALIASED for each in pieces):
+            return False
+        if self._has_unknown_stride(conflict):
             return False
         return all(
             self._has_known_elements(each, found.variable) and not each.origin.is_stand_in
