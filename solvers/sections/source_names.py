@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from factran.solvers.algebra.text import Printer, UnnamedError
 from factran.solvers.algebra.values import TRUE, Value
 from factran.solvers.catalog import Read
-from factran.solvers.model.records import Variable
+from factran.solvers.model.records import DEFAULT_KIND, Variable
 from factran.solvers.model.regions import Region
 from factran.solvers.sections.frames import Frame
 from factran.solvers.sections.storage import Storage, root_of, within_bounds
@@ -58,6 +58,19 @@ class SourceNames:
 
     def name(self, root: str, otherwise: Variable | None = None) -> str:
         return self._names.get(root) or self.declaration(root, otherwise).name
+
+    @cached_property
+    def has_long_products(self) -> bool:
+        """Whether the procedure, or one that it leads to, multiplies long integers."""
+        procedures, reached = self.frame.program.procedures, [self.frame.procedure]
+        seen = {self.frame.procedure.id}
+        for procedure in reached:
+            if procedure.has_long_products:
+                return True
+            callees = {id_ for site in procedure.sites for id_ in site.targets} - seen
+            reached += (procedures[id_] for id_ in callees if id_ in procedures)
+            seen |= callees
+        return False
 
     def root_named(self, name: str) -> str | None:
         return self._roots.get(name)
@@ -110,7 +123,31 @@ class EntryNames:
         is_hidden = is_hidden if value.op in _INTRINSICS else None
         if value.op not in _SAFE or may_fail or is_hidden or not self._is_in_bounds(value):
             raise UnnamedError(value)
+        if value.op == "sum" and self._may_overflow(value):
+            raise UnnamedError(value)
         return None
+
+    def _may_overflow(self, value: Value) -> bool:
+        """Values have no kinds, so a product that the code took in 64 bits might be taken in 32."""
+        return (
+            any(
+                sum(not self._is_long(atom) for atom in monomial) + (factor not in (1, -1)) > 1
+                for monomial, factor in value.terms.items()
+            )
+            and self.names.has_long_products
+        )
+
+    def _is_long(self, atom: Value) -> bool:
+        key = atom.data.key if atom.op == "leaf" else None
+        if key is None or key.space != CONTENT or not self._holds(key, atom):
+            return False
+        variables = self.names.storage.variables
+        chain = (
+            self.frame.program.along(variables[key.root], key.path)
+            if key.root in variables
+            else None
+        )
+        return chain is not None and chain[-1].kind > DEFAULT_KIND
 
     def _is_in_bounds(self, value: Value) -> bool:
         if value.op != "element":

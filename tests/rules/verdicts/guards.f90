@@ -86,3 +86,25 @@ subroutine after_timers(a, w, m, is_timed)
     end do
   end do
 end subroutine
+
+! A test must not multiply in 32 bits what the code multiplies in 64.
+subroutine long_products(a, n, rows, columns, length)
+  integer :: a(n), rows, columns
+  integer(8) :: length
+  do i = 1, n  != serial io
+    if (int(rows, 8)*columns > 0) print *, i
+    a(i) = i
+  end do
+  do i = 1, n  != conditional if(columns*length <= 0)
+    if (length*columns > 0) print *, i
+    a(i) = i
+  end do
+end subroutine
+
+subroutine short_products(a, n, rows, columns)
+  integer :: a(n), rows, columns
+  do i = 1, n  != conditional if(columns*rows <= 0)
+    if (rows*columns > 0) print *, i
+    a(i) = i
+  end do
+end subroutine
