@@ -38,6 +38,10 @@ def main() -> None:
     if sys.platform != "win32" and signal.getsignal(signal.SIGCHLD) is signal.SIG_IGN:
         # A job runner may leave it ignored, and then no child's end or status can be learnt.
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    if sys.stdout is None:
+        remedy = "Redirect it to a file, or to /dev/null."
+        print(FactranError("standard output is closed", remedy), file=sys.stderr)
+        sys.exit(BAD_INPUT)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Whatever the locale, files and pipes get UTF-8, and a terminal gets what it can show.
         encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"

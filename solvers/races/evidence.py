@@ -145,13 +145,13 @@ class _LoopEvidence:
         """Then the witness may need a stride that no caller passes, such as 0."""
         pieces = conflict.earlier, conflict.later
         values = [v for each in pieces for v in (*each.subscripts, *each.constraints) if v]
+        strides: list[Value] = []
         for value in values:
-            if value.sort != "integer":
+            if value.sort == "integer":
+                strides += (powers(value, self.tests.iterations.index) or [])[1:]
+            else:
                 values += value.operands
-            elif factors := powers(value, self.tests.iterations.index):
-                if not all(each.is_constant for each in factors[1:]):
-                    return True
-        return False
+        return not all(each.is_constant for each in strides)
 
     def _may_overtake(self, kind: str, number: float, later: Piece) -> bool:
         """Vector code runs each statement for all lanes before the next, and reads first."""

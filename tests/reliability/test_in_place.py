@@ -144,6 +144,14 @@ def test_the_command_works_after_a_kill_and_a_full_disk(tree):
     assert changed() == [True, True]
 
 
+def test_a_closed_standard_output(tree):
+    with tree.start("schema", "gmod", preexec_fn=lambda: os.close(1)) as process:
+        message = process.communicate(timeout=120)[1]
+
+    assert process.returncode == 2
+    assert message.startswith("error: standard output is closed\n")
+
+
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
 def test_a_full_disk_under_standard_output(tree):
     with open("/dev/full", "w") as full, tree.start("schema", "gmod", stdout=full) as process:
