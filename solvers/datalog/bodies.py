@@ -131,10 +131,13 @@ class Planner:
         """The cheapest of the greedy orders that start from the smallest atoms."""
         scans = [step for step in steps if isinstance(step, Scan)]
         starts = sorted(scans, key=lambda source: self._size(source).rows)[:_STARTS_TRIED]
-        if not starts:
-            return self._complete(Flow(), steps, goal, None)
-        flows = [self._complete(Flow(), steps, goal, start) for start in starts]
-        return min(flows, key=lambda flow: flow.cost)
+        best = self._complete(Flow(), steps, goal, next(iter(starts), None))
+        for start in starts[1:]:
+            others = [step for step in steps if step is not start]
+            if self._projected(start, Flow(), _live(others, goal)).rows < best.cost:
+                flow = self._complete(Flow(), steps, goal, start)
+                best = flow if flow.cost < best.cost else best
+        return best
 
     def _complete(self, flow: Flow, steps: list[_Step], goal: _Goal, first: Scan | None) -> Flow:
         pending = list(steps)

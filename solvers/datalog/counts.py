@@ -68,11 +68,15 @@ class Counts:
     _known: dict[str, Measures] = field(default_factory=dict)
     _stored: set[str] = field(default_factory=set)
     _empty: set[str] = field(default_factory=set)
+    _worth_sampling: set[str] = field(default_factory=set)
+    """A round's own tables are not: they are read too seldom."""
 
     def add(self, key: str, table: SqlTable, size: int) -> None:
         # Reading a large table of the database takes too long, so DuckDB's estimates must do.
         if table.columns and size > _MANY_ROWS:
             self._stored.add(table.name)
+        if size > _SAMPLED_ROWS:
+            self._worth_sampling.add(table.name)
         if not size:
             self._empty.add(table.name)
         if table.name not in self._known:
@@ -101,7 +105,7 @@ class Counts:
     def with_skews(self, source: Scan) -> Size:
         """Among many local variables with a few rows each, one global may have thousands."""
         size = self.of(source)
-        if size.rows <= _SAMPLED_ROWS:
+        if size.rows <= _SAMPLED_ROWS or source.table not in self._worth_sampling:
             return size
         sample = f"USING SAMPLE {100 * _SAMPLED_ROWS / size.rows:f} PERCENT (bernoulli, 1)"
         measures = list(map(_ODDS_AGAINST_EQUAL.format, source.variables.values()))

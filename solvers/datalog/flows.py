@@ -158,7 +158,8 @@ def joined_size(left: Size, right: Size, tests: Sequence[Constraint] = ()) -> Si
     """
     keys = [name for name in right.values if name in left.values]
     chance = 1 / max(left.combinations(keys), right.combinations(keys), 1)
-    chance += sqrt(left.unevenness(keys) * right.unevenness(keys))
+    if left.skews and right.skews:
+        chance += sqrt(left.unevenness(keys) * right.unevenness(keys))
     rows = left.rows * right.rows * min(chance, 1)
     if not keys and any(test.operator == "=" for test in tests):
         rows = max(left.rows, right.rows)
@@ -167,5 +168,6 @@ def joined_size(left: Size, right: Size, tests: Sequence[Constraint] = ()) -> Si
         name: min(rows, left.values.get(name, rows), right.values.get(name, rows))
         for name in (*left.values, *right.values)
     }
-    skews = {name: max(left.skews.get(name, 1), right.skews.get(name, 1)) for name in values}
+    skews = {**left.skews, **right.skews}
+    skews |= {name: max(skews[name], left.skews[name]) for name in keys if name in left.skews}
     return Size(rows, values, skews)
