@@ -27,6 +27,10 @@ from factran.solvers.datalog.syntax import (
 from factran.solvers.explain.bindings import Bindings
 from factran.solvers.explain.stored import COMMON, spread
 
+_FEW_BINDINGS, _MANY_BINDINGS = 4, 10_000
+_TEST = 0.1
+"""The cost of an atom that binds nothing."""
+
 
 class Finder(Protocol):
     session: Session
@@ -84,21 +88,29 @@ def _plain(body: Iterable[Literal], *, names_wildcards: bool) -> Iterator[Litera
 
 
 def solve(literals: Sequence[Literal], start: Bindings, finder: Finder) -> Bindings:
-    for _, bindings in stages(literals, start, finder):
+    for _, bindings in stages(literals, start, finder, heeds_rows=True):
         start = bindings
     return start
 
 
 def stages(
-    literals: Sequence[Literal], bindings: Bindings, finder: Finder
+    literals: Sequence[Literal], bindings: Bindings, finder: Finder, *, heeds_rows: bool = False
 ) -> Iterator[tuple[Literal, Bindings]]:
-    """Each literal as it is applied, with what is left, until nothing is."""
+    """Each literal as it is applied, with what is left, until nothing is.
+
+    If it `heeds_rows`, an atom that would give very many waits for one that gives fewer.
+    """
     pending = list(literals)
     while pending and bindings.rows:
-        bound = bindings.slots.keys()
-        literal = pending.pop(
-            min(range(len(pending)), key=lambda i: _cost(pending[i], bound, finder))
-        )
+        costs = [_cost(each, bindings.slots.keys(), finder) for each in pending]
+        position = costs.index(min(costs))
+        is_batch = heeds_rows and len(bindings.rows) > _FEW_BINDINGS and costs[position] > _TEST
+        if is_batch and _joined_rows(pending[position], bindings, finder) > _MANY_BINDINGS:
+            near = (n for n, cost in enumerate(costs) if cost < COMMON / 2)
+            position = min(
+                [position, *near], key=lambda n: _joined_rows(pending[n], bindings, finder)
+            )
+        literal = pending.pop(position)
         if isinstance(literal, Atom):
             bindings = _join(literal, bindings, finder)
         else:
@@ -114,6 +126,22 @@ def _known_columns(atom: Atom, bound: Set[str]) -> tuple[int, ...]:
     )
 
 
+def _joined_rows(literal: Literal, bindings: Bindings, finder: Finder) -> int:
+    if not isinstance(literal, Atom) or literal.negated:
+        return len(bindings.rows)
+    keys, found = _partners(literal, bindings, finder)
+    return sum(len(found[key]) for key in keys)
+
+
+def _partners(
+    atom: Atom, bindings: Bindings, finder: Finder
+) -> tuple[list[Row], dict[Row, list[Row]]]:
+    """Each binding's values for the atom's known columns, and the rows that have them."""
+    known = _known_columns(atom, bindings.slots.keys())
+    keys = bindings.project([atom.arguments[column] for column in known])
+    return keys, finder.find(atom.relation, known, set(keys))
+
+
 def _cost(literal: Literal, bound: Set[str], finder: Finder) -> float:
     """It does not depend on the data, so that a failure is always reported at the same place."""
     if isinstance(literal, Constraint):
@@ -126,7 +154,7 @@ def _cost(literal: Literal, bound: Set[str], finder: Finder) -> float:
         return COMMON * 3 if is_test else float("inf")
     relation, known = finder.relation(literal.relation), _known_columns(literal, bound)
     if is_test or not known:
-        return 0.1 if is_test else COMMON * 2
+        return _TEST if is_test else COMMON * 2
     return min(spread(relation, column) for column in known) / len(known)
 
 
@@ -153,13 +181,11 @@ def _definition(constraint: Constraint, bound: Set[str]) -> tuple[Variable, Term
 
 
 def _join(atom: Atom, bindings: Bindings, finder: Finder) -> Bindings:
-    known = _known_columns(atom, bindings.slots.keys())
-    keys = bindings.project([atom.arguments[column] for column in known])
-    found = finder.find(atom.relation, known, set(keys))
+    keys, found = _partners(atom, bindings, finder)
     fresh = {
         term.name: column
         for column, term in enumerate(atom.arguments)
-        if isinstance(term, Variable) and column not in known
+        if isinstance(term, Variable) and term.name not in bindings.slots
     }
     if not fresh:
         return bindings.kept(bool(found[key]) != atom.negated for key in keys)

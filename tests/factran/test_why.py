@@ -11,6 +11,7 @@ import pytest
 from factran.solvers.datalog.evaluator import Evaluator
 from factran.solvers.datalog.library import load_library
 from factran.solvers.explain import search
+from factran.solvers.explain.bindings import Bindings
 from factran.solvers.explain.wording import row_text
 from factran.workbench.derivations import explain
 from factran.workbench.workspace import Workspace
@@ -299,3 +300,20 @@ def test_plain_arguments_are_read_as_typer_reads_them(tree, monkeypatch, words):
         usual.stderr,
     )
     assert quick.stdout or quick.stderr
+
+
+def test_a_global_that_all_modify_is_followed_along_calls(tree, monkeypatch):
+    """Looking for callees by the variable would pair each procedure with every other."""
+    count, sizes, extended = 300, [], Bindings.extended
+    callers = "".join(f"subroutine p{n}\ncall last\nend\n" for n in range(count))
+    calls = "".join(f"call p{n}\n" for n in range(count))
+    last = "subroutine last\ncommon /c/ k\nk = 1\nend\n"
+    tree.write({"wide.f90": f"subroutine top\n{calls}end\n{callers}{last}"}).analyze()
+
+    def measured(*arguments):
+        sizes.append(len((bindings := extended(*arguments)).rows))
+        return bindings
+
+    monkeypatch.setattr(Bindings, "extended", measured)
+    assert "k = 1" in tree.command("why", 'gmod("top", "/c/k")').stdout
+    assert count <= max(sizes) < count * count // 10
