@@ -23,7 +23,7 @@ class _CountingNames(EntryNames):
     """Also writes `#` for the number of earlier iterations."""
 
     def __init__(self, names: SourceNames, loop: Region) -> None:
-        super().__init__(names, loop)
+        super().__init__(names, loop, any_product=True)
         self.count = leaf("integer", Symbol("index", loop, detail="count"))
 
     def _name_of(self, value: Value) -> str | None:
@@ -46,7 +46,7 @@ class _Rows:
         yield tuple(f"{each:.6g}" for each in (*numbers, work.runs[loop], work.shares[loop]))
 
     def factor(self, loop: Region) -> Iterator[Row]:
-        spell = EntryNames(self._names(loop.procedure), loop)
+        spell = EntryNames(self._names(loop.procedure), loop, any_product=True)
         for position, factor in enumerate(self.work.loops[loop].factors):
             # A small offset, as in `n - 1`, only clutters the test.
             terms = {m: n for m, n in factor.value.terms.items() if m or not -8 <= n <= 8}

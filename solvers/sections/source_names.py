@@ -97,7 +97,9 @@ class SourceNames:
 class EntryNames:
     """Writes values with the variables as they are on entry to a loop."""
 
-    def __init__(self, names: SourceNames, loop: Region) -> None:
+    def __init__(self, names: SourceNames, loop: Region, *, any_product: bool = False) -> None:
+        """`any_product` is for a text that is widened later, or that only estimates work."""
+        self._any_product = any_product
         self.names = names
         self.frame = names.frame
         self.before = self.frame.values.loops[loop].before
@@ -123,7 +125,7 @@ class EntryNames:
         is_hidden = is_hidden if value.op in _INTRINSICS else None
         if value.op not in _SAFE or may_fail or is_hidden or not self._is_in_bounds(value):
             raise UnnamedError(value)
-        if value.op == "sum" and self._may_overflow(value):
+        if value.op == "sum" and not self._any_product and self._may_overflow(value):
             raise UnnamedError(value)
         return None
 
