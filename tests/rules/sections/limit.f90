@@ -1,4 +1,5 @@
 ! Scattered elements: eight are kept as they are, and twenty are too many.
+! Which of those M keeps depends on the release of isl.
 subroutine within_limit(a, b)
   real :: a(100, 100), b(100, 100)
   a(1, 1) = b(1, 1)
