@@ -7,7 +7,6 @@ from typing import Any
 
 from factran.solvers.catalog import Read
 from factran.solvers.model.records import (
-    DEFAULT_KIND,
     Access,
     Edge,
     Node,
@@ -22,14 +21,12 @@ from factran.solvers.model.records import (
 def load_program(read: Read) -> Program:
     program = Program({}, {}, {}, {}, {}, {}, {})
     by_scope = _load_statements(program, read)
-    long_products = _load_nodes(program, read)
+    _load_nodes(program, read)
     _load_variables(program, read)
     _load_storage(program, read)
     _load_procedures(program, by_scope, read)
     _load_accesses(program, read)
     _load_sites(program, read)
-    for id_, procedure in program.procedures.items():
-        procedure.has_long_products = not long_products.isdisjoint(by_scope[id_])
     return program
 
 
@@ -69,9 +66,7 @@ def _load_statements(program: Program, read: Read) -> dict[str, list[Statement]]
     return by_scope
 
 
-def _load_nodes(program: Program, read: Read) -> set[Statement]:
-    """Returns the statements that multiply long integers."""
-    long_products = set()
+def _load_nodes(program: Program, read: Read) -> None:
     nodes, statements, intern = program.nodes, program.statements, sys.intern
     children: defaultdict[str, list[tuple[int, Node]]] = defaultdict(list)
     rows = read("expression_node")
@@ -81,15 +76,12 @@ def _load_nodes(program: Program, read: Read) -> set[Statement]:
         children[parent].append((position, node))
         if kind == "literal" and type_ == "integer" and len(value) < 40:
             node.constant = int(value)
-        elif type_kind > DEFAULT_KIND and type_ == "integer" and value in ("*", "**"):
-            long_products.add(node.statement)
     while children:
         parent, listed = children.popitem()
         listed.sort(key=lambda pair: pair[0])
         (nodes.get(parent) or statements[parent]).operands = tuple(node for _, node in listed)
     for id_, value in read("integer_constant"):
         nodes[id_].constant = int(value)
-    return long_products
 
 
 def _load_variables(program: Program, read: Read) -> None:

@@ -47,7 +47,6 @@ class Variable:
 
 
 INTRINSIC_TYPES = frozenset(["integer", "real", "complex", "logical", "character"])
-DEFAULT_KIND = 4
 
 
 @dataclass(slots=True, eq=False)
@@ -149,8 +148,6 @@ class Procedure:
     """The locations of its dummy arguments, and of all that its statements access."""
     host: str = ""
     is_elemental: bool = False
-    has_long_products: bool = False
-    """Whether it multiplies integers of more than the default size."""
 
 
 @dataclass(slots=True)

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from factran.solvers.algebra.text import Printer, UnnamedError
 from factran.solvers.algebra.values import TRUE, Value
 from factran.solvers.catalog import Read
-from factran.solvers.model.records import DEFAULT_KIND, Variable
+from factran.solvers.model.records import Variable
 from factran.solvers.model.regions import Region
 from factran.solvers.sections.frames import Frame
 from factran.solvers.sections.storage import Storage, root_of, within_bounds
@@ -19,6 +19,7 @@ _SAFE = frozenset(
     mod modulo element viewed fitted part""".split()  # noqa: SIM905
 )
 _INTRINSICS = frozenset(["choice", "max", "min", "abs", "mod", "modulo"])
+_DEFAULT_KIND = 4
 
 _ASSERTION = re.compile(r"\s*assume\s+(distinct|independent)\s*\(([^)]*)\)\s*", re.IGNORECASE)
 
@@ -27,16 +28,22 @@ def source_names(storage: Storage, read: Read) -> Callable[[Frame], "SourceNames
     renamed = {
         (procedure, id_): text.lower() for procedure, id_, text in sorted(read("written_as"))
     }
-    return cache(lambda frame: SourceNames(frame, storage, renamed))
+    long = {procedure for (procedure,) in read("has_long_products")}
+    return cache(lambda frame: SourceNames(frame, storage, renamed, frame.procedure.id in long))
 
 
 class SourceNames:
     def __init__(
-        self, frame: Frame, storage: Storage, renamed: Mapping[tuple[str, str], str]
+        self,
+        frame: Frame,
+        storage: Storage,
+        renamed: Mapping[tuple[str, str], str],
+        has_long_products: bool = True,
     ) -> None:
         """`renamed` has the names that procedures write for module variables."""
         self.frame = frame
         self.storage = storage
+        self.has_long_products = has_long_products
         procedure, program = frame.procedure, frame.program
         host = program.procedures.get(procedure.host)
         used = (
@@ -58,19 +65,6 @@ class SourceNames:
 
     def name(self, root: str, otherwise: Variable | None = None) -> str:
         return self._names.get(root) or self.declaration(root, otherwise).name
-
-    @cached_property
-    def has_long_products(self) -> bool:
-        """Whether the procedure, or one that it leads to, multiplies long integers."""
-        procedures, reached = self.frame.program.procedures, [self.frame.procedure]
-        seen = {self.frame.procedure.id}
-        for procedure in reached:
-            if procedure.has_long_products:
-                return True
-            callees = {id_ for site in procedure.sites for id_ in site.targets} - seen
-            reached += (procedures[id_] for id_ in callees if id_ in procedures)
-            seen |= callees
-        return False
 
     def root_named(self, name: str) -> str | None:
         return self._roots.get(name)
@@ -149,7 +143,7 @@ class EntryNames:
             if key.root in variables
             else None
         )
-        return chain is not None and chain[-1].kind > DEFAULT_KIND
+        return chain is not None and chain[-1].kind > _DEFAULT_KIND
 
     def _is_in_bounds(self, value: Value) -> bool:
         if value.op != "element":
